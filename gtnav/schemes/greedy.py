@@ -11,7 +11,7 @@ import numpy as np
 
 from gtnav.base import specs
 from gtnav.base.errors import InputError
-from gtnav.base.jit import Array, helper, wide
+from gtnav.base.jit import Array, at, helper, wide
 from gtnav.base.ragged import Rows
 from gtnav.base.randomness import Generator
 from gtnav.base.report import count
@@ -34,16 +34,30 @@ class GreedyView(NamedTuple):
     is_hyperbolic: bool
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
-        best, least = STUCK, 2**63 - 1
-        for slot in range(self.neighbours.offsets[here], self.neighbours.offsets[here + 1]):
+        (offsets, neighbours), best, least = self.neighbours, STUCK, 2**63 - 1
+        start, end = at(offsets[at(here)]), at(offsets[at(here + 1)])
+        if len(trip.memo) and not len(trip.closed):
+            _note_all(self, trip)
+            for slot in range(start, end):
+                distance = trip.memo[np.uint32(neighbours[slot]), 1]
+                best, least = (wide(slot), distance) if distance < least else (best, least)
+            return best, phase
+        for slot in range(start, end):
             if is_open(trip, slot):
-                distance = _remoteness(self, trip, np.uint32(self.neighbours.values[slot]))
-                if distance < least:
-                    best, least = slot, distance
+                distance = _remoteness(self, trip, np.uint32(neighbours[slot]))
+                best, least = (wide(slot), distance) if distance < least else (best, least)
         return best, phase
 
     def detour(self, trip: Trip, slot: int) -> int:
         return _remoteness(self, trip, np.uint32(self.neighbours.values[slot]))
+
+
+@helper
+def _note_all(view: GreedyView, trip: Trip) -> None:
+    """Where all vertices send to one target, each would ask for most of the distances anyway."""
+    if trip.memo[0, 0] != trip.target + 1:
+        for vertex in range(len(view.points.offsets) - 1):
+            _remoteness(view, trip, np.uint32(vertex))
 
 
 @helper
