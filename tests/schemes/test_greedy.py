@@ -1,14 +1,17 @@
 """Routing by the user's coordinates."""
 
 import math
+import platform
 from itertools import permutations
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.sparse.csgraph import shortest_path
 
 import gtnav
+from tests.support import network_of, to_networkx
 
 
 def on_the_globe(first, second):
@@ -83,12 +86,47 @@ def test_unusable_positions(space, coords, cause):
         gtnav.index([("a", "b"), ("b", "c")], "greedy", space=space, coords=coords)
 
 
-def test_published_maps_of_brains(networks):
-    folder = networks.parent / "maps"
-    for row in pd.read_csv(folder / "EXPECTED.tsv", sep="\t").itertuples():
-        graph = gtnav.load(folder / f"{row.name}.edge", coords=folder / f"{row.name}.coord")
-        found = gtnav.compare(graph, "greedy:space=hyperbolic", pairs="all", repeats=1).iloc[0]
-        assert found.delivered == pytest.approx(row.delivered, abs=5e-5)
-        # A few vertices share a position. There the reference goes by rounding errors, and may
-        # take a hop to the target's double first.
-        assert -5e-5 < row.delivered_stretch - found.delivered_stretch < 0.004
+def hops_by_nearest(is_linked, apart):
+    """[target, source], infinite if lost. Of equally near neighbours the first is taken."""
+    size = len(apart)
+    hops = np.zeros((size, size))
+    for target in range(size):
+        onward, here = np.where(is_linked, apart[target], np.inf).argmin(axis=1), np.arange(size)
+        onward[target] = target
+        for _ in range(50):
+            hops[target] += here != target
+            here = onward[here]
+        hops[target, here != target] = np.inf
+    return hops
+
+
+@pytest.mark.parametrize("name", ["CElegans", "Macaque3", "Rat1"])
+def test_published_maps_of_brains(networks, name):
+    folder, spec = networks.parent / "maps", "greedy:space=hyperbolic"
+    expected = pd.read_csv(folder / "EXPECTED.tsv", sep="\t", index_col="name").loc[name]
+    graph = gtnav.load(folder / f"{name}.edge", coords=folder / f"{name}.coord")
+    network = network_of(graph, 0)
+    places, plain = network.raw.positions.tolist(), to_networkx(network)
+    is_linked, distance = nx.to_numpy_array(plain) > 0, shortest_path(nx.to_numpy_array(plain))
+    apart = np.array([[in_the_disk(one, other) for other in places] for one in places])
+    has_double = np.array([places.count(place) > 1 for place in places])
+    is_itself = np.eye(len(places), dtype=bool)
+
+    def stretch(hops):
+        counts = np.isfinite(hops) & ~is_itself
+        return (hops[counts] / distance[counts]).mean()
+
+    r, angle = np.transpose(places)
+    across = 2 * np.outer(np.sinh(r), np.sinh(r)) * np.sin((angle[:, None] - angle) / 2) ** 2
+    without_cancelling = 2 * np.sinh((r[:, None] - r) / 2) ** 2 + across
+    hops = hops_by_nearest(is_linked, np.where(is_itself, -1, without_cancelling))
+    found = gtnav.compare(graph, spec, pairs="all", repeats=1).iloc[0]
+    assert found.delivered == pytest.approx(expected.delivered, abs=5e-5)
+    assert found.delivered_stretch == pytest.approx(stretch(hops), abs=5e-5)
+    assert -5e-5 < expected.delivered_stretch - found.delivered_stretch < 0.004
+    # By the reference's formula, rounding decides whether a vertex at the target's very position
+    # ties with the target, and so may come first. That accounts for the whole difference.
+    rounded = hops_by_nearest(is_linked, np.where(is_itself, 1, np.maximum(apart, 1)))
+    if platform.libc_ver()[0] == "glibc":
+        mixed = np.where(has_double[:, None], rounded, hops)
+        assert stretch(mixed) == pytest.approx(expected.delivered_stretch, abs=1e-4)
