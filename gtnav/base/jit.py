@@ -10,7 +10,7 @@ import re
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -74,6 +74,14 @@ def _in_turn(save: Callable[..., None], folder: str) -> Callable[..., None]:
             save(*arguments)
 
     return locked
+
+
+def settled(call: partial[Any]) -> partial[Any]:
+    """A kernel with its arguments, to be called many times. numba would work out the types of
+    named tuples anew at each call, which takes ten times as long as routing a packet."""
+    if not hasattr(call.func, "compile"):
+        return call
+    return partial(call.func.compile(tuple(map(numba.typeof, call.args))), *call.args)
 
 
 def helper(function: Function) -> Function:

@@ -20,7 +20,7 @@ from gtnav.graphs.backend import Graph, Vertex
 from gtnav.graphs.lengths import Lengths
 from gtnav.graphs.simple import SimpleGraph, named_graph, per_edge
 
-_is_plain_integer = re.compile(r"0|-?[1-9][0-9]*").fullmatch
+_is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,19}").fullmatch
 
 
 def fingerprint(*arrays: Array) -> str:
@@ -31,8 +31,8 @@ def fingerprint(*arrays: Array) -> str:
 
 
 def _place(ascending: Any, value: int) -> int | None:
-    place = bisect_left(ascending.data, value)  # Quicker than numpy for one value.
-    return place if place < len(ascending) and ascending.data[place] == value else None
+    place = bisect_left(items := ascending.data, value)  # Quicker than numpy for one value.
+    return place if place < len(items) and items[place] == value else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +188,7 @@ class Network:
         if self.raw.numbers is not None and isinstance(vertex, int | Integral | Vertex):
             number = _place(self.raw.numbers, int(vertex))
         else:
-            number = self._by_name(str(vertex))
+            number = self._by_name(vertex)
         if number is None:
             raise InputError(f"unknown vertex {str(vertex)!r}; {self._hint(vertex)}")
         return number
@@ -197,7 +197,7 @@ class Network:
         """Whether the raw graph has a vertex of this name or number."""
         if self.raw.numbers is not None and isinstance(vertex, int | Integral):
             return _place(self.raw.numbers, int(vertex)) is not None
-        return self._by_name(str(vertex)) is not None
+        return self._by_name(vertex) is not None
 
     @staticmethod
     def _name_of(vertex: Vertex) -> str:
@@ -207,12 +207,14 @@ class Network:
             )
         return name
 
-    def _by_name(self, text: str) -> int | None:
-        if self.raw.names.dtype == object:
-            return self._text_names.get(text)
+    def _by_name(self, name: Any) -> int | None:
+        if self.raw.names.dtype.hasobject:
+            return self._text_names.get(str(name))
+        if type(name) is not int and not _is_plain_integer(name := str(name)):
+            return None
         order, names = self._integer_names
-        place = _place(names, int(text)) if len(text) < 21 and _is_plain_integer(text) else None
-        return None if place is None else int(order[place])
+        place = _place(names, int(name))
+        return None if place is None else order.item(place)
 
     @cached_property
     def _text_names(self) -> dict[str, int]:

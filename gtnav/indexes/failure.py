@@ -1,7 +1,7 @@
 """What fails: shares of the links, vertices or hubs; the root; or the user's own list."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,10 @@ class Failure:
             links, vertices = self.links, self.vertices
         return Remains.of(network, links, vertices)
 
+    def identity(self) -> tuple[object, ...]:
+        listed = (each.tobytes() for each in (self.links, self.vertices) if each is not None)
+        return self.kind, str(self.share), *listed
+
     def _of(self, total: int) -> int:
         return int(self.share * total + 0.5)
 
@@ -78,17 +82,25 @@ def parse_shares(what: str) -> list[Failure]:
     return failures
 
 
-def failures_on(network: Network, what: Any) -> list[Failure]:
-    """The share of a list is that of the links which it takes, and the root's is 1/n."""
+def parse_failures(network: Network, what: Any) -> list[Failure]:
     if not is_list(what):
-        root = Failure("root", 1 / network.size)
-        return [root if each.kind == "root" else each for each in parse_shares(what)]
+        return parse_shares(what)
     links, vertices = read_damage(what, network.find)
     if len(strangers := links[slots_of(network.adjacency, *links.T) < 0]):
         first, second = map(str, network.names[strangers[0]])
         raise InputError(f"there is no link between {first!r} and {second!r} to fail")
-    share = 1 - Remains.of(network, links, vertices).live.edge_count / network.edge_count
-    return [Failure("file", share, links, vertices)]
+    return [Failure("file", links=links, vertices=vertices)]
+
+
+def failures_on(network: Network, what: Any) -> list[Failure]:
+    """The share of a list is that of the links which it takes, and the root's is 1/n."""
+
+    def share(failure: Failure) -> float:
+        if failure.kind == "file":
+            return 1 - failure.strike(network, None, 0, 0).live.edge_count / network.edge_count
+        return 1 / network.size if failure.kind == "root" else failure.share
+
+    return [replace(each, share=share(each)) for each in parse_failures(network, what)]
 
 
 def parse_budget(backtrack: Any) -> int:

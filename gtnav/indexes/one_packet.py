@@ -9,11 +9,12 @@ import numpy as np
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.graphs.damage import Remains
-from gtnav.indexes.failure import failures_on, parse_budget
+from gtnav.indexes.failure import Failure, parse_budget, parse_failures
 from gtnav.indexes.indexing import Indexing
 from gtnav.routing import yardstick
 from gtnav.routing.packets import Log
-from gtnav.routing.shortest import Search
+
+_KEPT = 4  # A loop may set a route beside the same one under damage, with and without backtracking.
 
 
 @dataclass(slots=True)
@@ -29,41 +30,54 @@ class Journey:
     @property
     def is_delivered(self) -> bool:
         is_alive = self.remains is None or self.remains.is_alive[self.target]
-        return bool(is_alive and self.path[-1] == self.target)
+        return bool(is_alive and self.path.item(-1) == self.target)
+
+
+class _Conditions:
+    """One damage and budget, with room for one packet at a time."""
+
+    def __init__(self, indexing: Indexing, failure: Failure | None, budget: int | None) -> None:
+        network, walker = indexing.network, indexing.walker
+        root = indexing.labels.root
+        self.remains = failure.strike(network, root, indexing.seed, 0) if failure else None
+        self.live = self.remains.live if self.remains else network
+        if failure or budget is not None:
+            walker = walker.damaged(self.live.adjacency, budget or 0)
+        self.log = Log.on(network, np.zeros(1), np.zeros(1), indexing.key)
+        self.walk, self.measure = walker.prepared(self.log), yardstick.prepared(self.live, self.log)
+
+    def send(self, source: int, target: int) -> Journey:
+        log, remains, lengths = self.log, self.remains, self.live.lengths
+        log.sources[0], log.targets[0] = source, target
+        path, distance = self.walk().path(), None
+        length = float(lengths.in_units(log.length[0])) if lengths else None
+        if remains is None or remains.component[source] == remains.component[target]:
+            distance = self.live.in_units(self.measure().length.item())
+        return Journey(path, target, distance, length, remains)
 
 
 class Sender(threading.local):
-    """Has room for one packet at a time on each thread, so that sending allocates nothing large."""
+    """Each thread keeps the last few conditions, so a loop does no work of size n."""
 
     def __init__(self, indexing: Indexing) -> None:
-        self.indexing, network = indexing, indexing.network
-        self.log = Log.on(network, np.zeros(1), np.zeros(1), indexing.key)
-        self.search = Search.on(network.adjacency)
+        self.indexing = indexing
+        self.kept: dict[object, _Conditions] = {}
 
     def __reduce__(self) -> tuple[type, tuple[Indexing]]:
         return Sender, (self.indexing,)
 
     def send(self, source: int, target: int, fail: Any = None, backtrack: Any = None) -> Journey:
-        indexing, log = self.indexing, self.log
-        network, walker, remains = indexing.network, indexing.walker, None
-        if fail is not None:
-            remains = self._remains(fail)
-            walker = walker.damaged(remains.live.adjacency, parse_budget(backtrack))
-        elif backtrack is not None:
-            walker = walker.damaged(network.adjacency, parse_budget(backtrack))
-        log.sources[0], log.targets[0] = source, target
-        path = walker.send(log).path()
-        if remains is None and network.lengths is None:
-            return Journey(path, target, int(self.search.send(log).hops[0]), None)
-        length, distance = float(network.in_units(log.length[0])) if network.lengths else None, None
-        if remains is None or remains.component[source] == remains.component[target]:
-            live = remains.live if remains else network
-            distance = network.in_units(int(yardstick.distances(live, log.sources, log.targets)[0]))
-        return Journey(path, target, distance, length, remains)
+        failure = None if fail is None else self._failure(fail)
+        budget = None if backtrack is None else parse_budget(backtrack)
+        key = failure and failure.identity(), budget
+        if (conditions := self.kept.get(key)) is None:
+            if len(self.kept) == _KEPT:
+                del self.kept[next(iter(self.kept))]
+            conditions = self.kept[key] = _Conditions(self.indexing, failure, budget)
+        return conditions.send(source, target)
 
-    def _remains(self, fail: Any) -> Remains:
-        indexing = self.indexing
-        failure, *others = failures_on(indexing.network, fail)
+    def _failure(self, fail: Any) -> Failure:
+        failure, *others = parse_failures(self.indexing.network, fail)
         if others:
             raise InputError(f"one packet meets one damage, but {fail} has {len(others) + 1}")
-        return failure.strike(indexing.network, indexing.labels.root, indexing.seed, 0)
+        return failure

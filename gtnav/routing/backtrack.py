@@ -10,7 +10,7 @@ import numpy as np
 
 from gtnav.base.jit import Array, helper, kernel, wide
 from gtnav.base.ragged import Rows
-from gtnav.routing.packets import HOPS_PER_VERTEX, Log, record
+from gtnav.routing.packets import HOPS_PER_VERTEX, Log, new_mark, record
 from gtnav.routing.rule import FELL_BACK, STUCK, Trip
 from gtnav.routing.walk import follow
 
@@ -24,7 +24,7 @@ class Damage(NamedTuple):
 
 
 class Room(NamedTuple):
-    visited: Array  # 1 + the latest packet to remember each vertex.
+    visited: Array  # The mark of the latest packet to remember each vertex.
     stack: Array
     closed: Array  # By slot; only those of the present vertex are up to date.
 
@@ -77,7 +77,7 @@ def search_on(
     view: Any, trip: Trip, damage: Damage, room: Room, log: Log, packet: int, hops: int, phase: int
 ) -> int:
     """Go on from `log.trail[hops]`, if that is not the target. Returns the hops in all."""
-    trail, mark = log.trail, packet + 1
+    trail, mark = log.trail, new_mark(room.visited)
     depth, most = _stack_up(room, trail, hops, mark)
     remembered = depth
     while trail[hops] != trip.target and hops < damage.budget:

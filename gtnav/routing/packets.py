@@ -1,11 +1,12 @@
 """A batch of packets, and the log that an engine keeps of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from gtnav.base.jit import Array, as_list, helper
+from gtnav.base.jit import Array, as_list, helper, settled
 from gtnav.base.ragged import Rows, position_of
 from gtnav.base.randomness import Generator
 from gtnav.graphs.network import Network
@@ -13,6 +14,7 @@ from gtnav.graphs.network import Network
 # No built-in rule takes more hops than this many for each vertex of the graph.
 HOPS_PER_VERTEX = 10
 
+_LAST_MARK = 2**31 - 1
 _NO_LINKS = Rows(np.zeros(1, np.int64), np.empty(0, np.int32))
 
 
@@ -130,6 +132,19 @@ class Log(NamedTuple):
 _OUTCOMES = ("arrived", "hops", "length", "memory", "fell_back")
 
 
+Resend = Callable[[], Log]  # Sends the packets that a log then holds, in room that was made once.
+
+
+def resending(engine: partial[None], log: Log) -> Resend:
+    run = settled(engine)
+
+    def resend() -> Log:
+        run()
+        return log
+
+    return resend
+
+
 def random_pairs(size: int, count: int, rng: Generator) -> tuple[Array, Array]:
     """Sources and targets, uniform and distinct."""
     sources = rng.integers(size, size=count)
@@ -174,3 +189,13 @@ def record(log: Log, packet: int, hops: int) -> None:
             length += cross(meter, trail[step], trail[step + 1], demand)
     log.arrived[packet] = trail[hops] == log.targets[packet]
     log.hops[packet], log.length[packet] = hops, length
+
+
+@helper
+def new_mark(marks: Array) -> int:
+    """A number that no vertex is marked with yet. The entry after the vertices keeps count."""
+    if marks[-1] == _LAST_MARK:
+        for vertex in range(len(marks)):
+            marks[vertex] = 0
+    marks[-1] += 1
+    return marks[-1]

@@ -4,6 +4,7 @@
 gives.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,19 +37,16 @@ class Search(NamedTuple):
     far: _Ball
     found: Array
 
-    @classmethod
-    def on(cls, adjacency: Rows) -> "Search":
-        room, kinds = len(adjacency.offsets) + 1, (np.int32, float, np.int32, np.int32, np.int64)
-        near, far = (_Ball(*(np.zeros(room, kind) for kind in kinds)) for _ in "12")
-        return cls(adjacency, near, far, np.empty(room, np.int32))
 
-    def send(self, log: Log) -> Log:
-        _send(self, log)
-        return log
+def engine(adjacency: Rows, log: Log) -> partial[None]:
+    room, kinds = len(adjacency.offsets) + 1, (np.int32, float, np.int32, np.int32, np.int64)
+    near, far = (_Ball(*(np.zeros(room, kind) for kind in kinds)) for _ in "12")
+    return partial(_send, Search(adjacency, near, far, np.empty(room, np.int32)), log)
 
 
 def send(adjacency: Rows, log: Log) -> Log:
-    return Search.on(adjacency).send(log)
+    engine(adjacency, log)()
+    return log
 
 
 @helper

@@ -1,6 +1,7 @@
 """A scheme's view of one indexed network, joined to the engine that suits the packets."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,14 @@ from gtnav.base.jit import Array
 from gtnav.base.ragged import Rows, owners, slots_of
 from gtnav.routing.backtrack import Damage, Room, backtrack
 from gtnav.routing.gather import gather
-from gtnav.routing.packets import Log
+from gtnav.routing.packets import Log, Resend, resending
 from gtnav.routing.rule import ALL_OPEN, NO_MEMO
 from gtnav.routing.walk import walk
 
 
 @dataclass(frozen=True, eq=False)
 class Walker:
-    """A scheme that has a loop of its own overrides `send`."""
+    """A scheme that has a loop of its own overrides `engine`."""
 
     view: Any
     # Whether the phase is only ever 0 or 1, so that routes to one target can be shared.
@@ -25,26 +26,31 @@ class Walker:
     damage: Damage | None = None
 
     def send(self, log: Log) -> Log:
-        return self._walk(log, NO_MEMO)
+        self.engine(log)()
+        return log
+
+    def prepared(self, log: Log) -> Resend:
+        """For one packet after another, in time that does not depend on the size of the graph."""
+        return resending(self.engine(log), log)
 
     def send_together(self, log: Log) -> Log:
         """The same, but quicker where many packets in a row share a target. Leaves no trail."""
         if not self.shares_routes:
             return self.send(log)
         if self.damage is not None:  # A stuck packet may have more to remember than two phases.
-            return self._walk(log, np.zeros((len(self.view.neighbours.offsets), 2), np.int64))
+            self.engine(log, np.zeros((len(self.view.neighbours.offsets), 2), np.int64))()
+            return log
         gather(self.view, self.closed, log)
         if not log.arrived.all():
             lost = np.flatnonzero(~log.arrived)
             log.merge(lost, self.send(log.part(lost)))
         return log
 
-    def _walk(self, log: Log, memo: Array) -> Log:
+    def engine(self, log: Log, memo: Array = NO_MEMO) -> partial[None]:
         if self.damage is not None and self.damage.budget:
-            backtrack(self.view, self.closed, memo, self.damage, Room.on(self.view.neighbours), log)
-        else:
-            walk(self.view, self.closed, memo, log)
-        return log
+            room = Room.on(self.view.neighbours)
+            return partial(backtrack, self.view, self.closed, memo, self.damage, room, log)
+        return partial(walk, self.view, self.closed, memo, log)
 
     def damaged(self, live: Rows, budget: int) -> "Walker":
         """The same labels on what is left of the links, with this budget for backtracking."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from gtnav.base.jit import Array
 from gtnav.graphs.network import Network
-from gtnav.routing import betweenness, shortest
-from gtnav.routing.packets import Log
+from gtnav.routing import betweenness, cheapest, shortest
+from gtnav.routing.packets import Log, Resend, resending
 
 
 def send(network: Network, log: Log, *, together: bool = False) -> Log:
@@ -19,6 +19,13 @@ def send(network: Network, log: Log, *, together: bool = False) -> Log:
         part.arrived[:] = True
         part.length[:], part.hops[:] = np.divmod(costs[part.sources], network.lengths.per_tick)
     return log
+
+
+def prepared(network: Network, log: Log) -> Resend:
+    """For the distance of one packet after another."""
+    if network.lengths is None:
+        return resending(shortest.engine(network.adjacency, log), log)
+    return resending(cheapest.engine(network, log), log)
 
 
 def _links_outwards(network: Network, costs: Array) -> tuple[Array, Array]:

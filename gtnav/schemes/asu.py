@@ -110,7 +110,7 @@ def _send(view: AsuView, memory: Memory, budget: int, log: Log) -> None:
                 and (attempt < 2 or hops < budget)
             ):
                 classes, bound = 1 if attempt else view.classes, goal if attempt < 2 else 0
-                search = Search(3 * packet + attempt + 1, target, bound, classes, False)
+                search = Search(target, bound, classes, False)
                 before = hops
                 hops, visits, state = explore(
                     view.neighbours, view.own, search, memory, trail, hops, state

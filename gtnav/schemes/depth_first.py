@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from gtnav.base.jit import Array, helper, wide
 from gtnav.base.ragged import Rows, kept
 from gtnav.base.randomness import quick_below
-from gtnav.routing.packets import Log
+from gtnav.routing.packets import Log, new_mark
+from gtnav.routing.rule import NO_MEMO
 from gtnav.routing.walker import Walker
 
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
@@ -33,15 +35,16 @@ class Searcher(Walker):
     kernel: Callable[[Any, Memory, int, Log], None] = field(kw_only=True)
     shares_routes: bool = False
 
-    def send(self, log: Log) -> Log:
+    def engine(self, log: Log, memo: Array = NO_MEMO) -> partial[None]:
         offsets, neighbours = self.view.neighbours
         memory = Memory(
             np.zeros(len(offsets), np.int32),  # Pages never written cost nothing.
             np.empty(len(neighbours) + 1, np.uint32),
             np.empty((len(offsets), 3), np.uint64),
         )
-        self.kernel(self.view, memory, self.damage.budget if self.damage else 0, log)
-        return log
+        return partial(
+            self.kernel, self.view, memory, self.damage.budget if self.damage else 0, log
+        )
 
     def damaged(self, live: Rows, budget: int) -> Walker:
         """The tuned loop tests no link, so it is given rows without the dead ones."""
@@ -57,7 +60,6 @@ class Searcher(Walker):
 class Search(NamedTuple):
     """One search. It may enter a vertex whose index is at most `goal` and of the same class."""
 
-    number: int
     target: int
     goal: int  # 0 if every vertex may be entered.
     classes: int
@@ -80,7 +82,7 @@ def explore(
     """
     offsets, neighbours = adjacency
     visited, untried, frames = memory
-    number, target, goal, classes, by_degree = search
+    (target, goal, classes, by_degree), number = search, new_mark(visited)
     # Positions are unsigned, which spares the test for a negative index and halves the time.
     here, step = np.uint64(trail[hops]), np.uint64(hops)
     depth, top, remembered = _ZERO, _ZERO, 0

@@ -11,7 +11,8 @@ from gtnav.base.ragged import Rows, position_of
 from gtnav.base.randomness import Generator
 from gtnav.graphs.network import Network
 from gtnav.graphs.ports import ports_to
-from gtnav.routing.packets import Log
+from gtnav.routing import cheapest
+from gtnav.routing.packets import Log, Resend, resending
 from gtnav.routing.rule import STUCK, Trip, is_open
 from gtnav.routing.walker import Walker
 from gtnav.schemes.costs import Costs, width
@@ -46,6 +47,20 @@ class _OneTargetAtATime(Walker):
         for target, part in log.by_target():
             self.towards(target).send(part)
         return log
+
+    def prepared(self, log: Log) -> Resend:
+        """Works out only the entries on the packet's way, unless the packet then gets stuck."""
+        entries = np.empty(self.network.size, np.int32)
+        search = resending(cheapest.engine(self.network, log), log)
+        walk = Walker(self.view._replace(entries=entries), closed=self.closed).prepared(log)
+
+        def resend() -> Log:
+            way = search().path()
+            entries[way[:-1]] = way[1:]
+            is_stuck = not walk().arrived[0]
+            return self.send(log) if is_stuck and self.damage and self.damage.budget else log
+
+        return resend
 
     def send_together(self, log: Log) -> Log:
         for target, part in log.by_target():

@@ -66,7 +66,7 @@ def _send(view: SearchView, memory: Memory, budget: int, log: Log) -> None:
         source, target = log.sources[packet], log.targets[packet]
         log.trail[0], hops = source, wide(0)
         if source != target:
-            search = Search(packet + 1, target, wide(0), wide(1), view.by_degree)
+            search = Search(target, wide(0), wide(1), view.by_degree)
             state = packet_state(log.key, source, target)
             hops, visits, _ = explore(
                 view.neighbours, view.degree, search, memory, log.trail, hops, state

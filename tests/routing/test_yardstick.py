@@ -10,9 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gtnav.io.loading import network_of
-from gtnav.routing import betweenness, shortest
+from gtnav.routing import betweenness, cheapest, shortest
 from gtnav.routing.packets import Log, Meter
-from tests.support import all_pairs, assert_distributed, connected_networks, to_networkx
+from tests.support import (
+    all_pairs,
+    assert_distributed,
+    connected_networks,
+    to_networkx,
+    weighted_networks,
+)
 
 hubs = st.builds(network_of, st.just("ba:150:degree=6"), st.integers(0, 2))
 
@@ -24,6 +30,15 @@ def test_distances(network, engine):
     assert np.array_equal(log.hops, nx.floyd_warshall_numpy(graph)[log.sources, log.targets])
     if engine is shortest:
         assert all(graph.has_edge(*hop) for hop in pairwise(log.path()))
+
+
+@given(weighted_networks().map(lambda both: both[0]) | connected_networks)
+def test_a_search_from_both_ends_agrees_with_graph_tool(network):
+    log = Log.on(network, *all_pairs(network))
+    cheapest.engine(network, log)()
+    costs = np.array([network.costs_from(vertex) for vertex in range(network.size)])
+    assert np.array_equal(log.length, network.ticks_of(costs[log.sources, log.targets]))
+    assert log.arrived.all()
 
 
 def with_leaves(graph, count):

@@ -1,7 +1,7 @@
 """Runs a user's rule in the shared engines, as plain Python, and notes what it reads."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from gtnav.base.jit import Array, as_list
 from gtnav.base.ragged import row
 from gtnav.graphs.network import Network
 from gtnav.routing.backtrack import Room, search_on
-from gtnav.routing.packets import HOPS_PER_VERTEX, Log, record
+from gtnav.routing.packets import HOPS_PER_VERTEX, Log, Resend, record
 from gtnav.routing.rule import NO_MEMO, STUCK, Trip
 from gtnav.routing.walk import follow
 from gtnav.routing.walker import Walker
@@ -185,17 +185,21 @@ class PlainWalker(Walker):
             misled.moved = {vertex for vertex, (new, old) in both if spelled(new) != spelled(old)}
         return replace(self, view=misled)
 
+    def prepared(self, log: Log) -> Resend:
+        return partial(self.send, log)
+
     def send(self, log: Log) -> Log:
         courier, size = self.view, self.view.network.size
         most_hops = courier.custom.max_hops or HOPS_PER_VERTEX * size
         if most_hops + 2 * size > len(log.trail):
             log = log._replace(trail=np.empty(min(most_hops, _LONGEST_TRAIL) + 2 * size, np.int32))
-        room, most_hops = Room.on(courier.neighbours), min(most_hops, len(log.trail) - 2 * size)
+        most_hops = min(most_hops, len(log.trail) - 2 * size)
+        room = Room.on(courier.neighbours) if self.damage and self.damage.budget else None
         for packet, (source, target) in enumerate(np.c_[log.sources, log.targets].tolist()):
             courier.start(source, target, int(log.key))
             log.trail[0], log.memory[packet], trip = source, 0, Trip(target, self.closed, NO_MEMO)
             hops, phase = follow(courier, trip, log.trail, most_hops)
-            if self.damage and self.damage.budget:
+            if self.damage and room:
                 hops = search_on(courier, trip, self.damage, room, log, packet, hops, phase)
             log.memory[packet] += courier.memory_bits()
             record(log, packet, hops)
