@@ -170,9 +170,12 @@ class Network:
         """A distance as the user counts it."""
         return ticks if self.lengths is None else self.lengths.in_units(ticks)
 
-    def find(self, vertex: object) -> int:
-        """Our number for a vertex given by name or, in a graph-tool graph, by its number there."""
-        number = self.find_as_given(vertex)
+    def find(self, vertex: object, hint: bool = True) -> int:
+        """Our number for a vertex given by name or, in a graph-tool graph, by its number there.
+
+        The hint in an error takes long to find, so do without it where errors are expected.
+        """
+        number = self.find_as_given(vertex, hint)
         position = number if self.size == self.raw.size else _place(self.members, number)
         if position is None:
             name = str(self.raw.names[number])
@@ -181,7 +184,7 @@ class Network:
             )
         return position
 
-    def find_as_given(self, vertex: object) -> int:
+    def find_as_given(self, vertex: object, hint: bool = True) -> int:
         """Its place in the raw graph, which has all the components."""
         if isinstance(vertex, Vertex) and self.raw.numbers is None:
             vertex = self._name_of(vertex)
@@ -190,7 +193,8 @@ class Network:
         else:
             number = self._by_name(vertex)
         if number is None:
-            raise InputError(f"unknown vertex {str(vertex)!r}; {self._hint(vertex)}")
+            advice = f"; {self._hint(vertex)}" if hint else ""
+            raise InputError(f"unknown vertex {str(vertex)!r}{advice}")
         return number
 
     def has(self, vertex: object) -> bool:

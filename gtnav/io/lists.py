@@ -18,7 +18,7 @@ from gtnav.io.readers.source import Source, is_a
 from gtnav.io.readers.tables.fields import DELIMITERS, SPACE, split
 from gtnav.io.readers.tables.headings import end_headings, has_clear_ends, simplified
 
-Find = Callable[[Any], int]
+Find = Callable[[Any, bool], int]  # As `Network.find`.
 Row = tuple[int, Sequence[Any]]
 
 _SAMPLE = 50
@@ -44,22 +44,22 @@ class _Listing:
             raise InputError(f"cannot take {what} from a {type(given).__name__}")
         self.source = self.document or Source(what, ReadOptions())
         self._find = find
-        self._found: dict[tuple[type, str], int | InputError] = {}
+        self._found: dict[tuple[type, str, bool], int | InputError] = {}
 
     def error(self, cause: str, place: int) -> InputError:
         if self.document:
             return self.document.error(cause, place)
         return InputError(f"{self.source.name}, row {place}: {cause}")
 
-    def _look_up(self, name: Any) -> int | InputError:
+    def _look_up(self, name: Any, hint: bool = False) -> int | InputError:
         name = whole_as_integer(name)
-        key = type(name), str(name)
+        key = type(name), str(name), hint
         if key not in self._found:
             try:
-                self._found[key] = self._find(name)
+                self._found[key] = self._find(name, hint)
             except InputError as error:
                 is_guarded = self.document and isinstance(name, str) and restore_name(name) != name
-                self._found[key] = self._look_up(restore_name(name)) if is_guarded else error
+                self._found[key] = self._look_up(restore_name(name), hint) if is_guarded else error
         return self._found[key]
 
     def knows(self, *names: Any) -> bool:
@@ -68,9 +68,9 @@ class _Listing:
     def vertices(self, names: Sequence[Any], place: int) -> list[int]:
         """One vertex, or two different ones."""
         vertices = []
-        for found in map(self._look_up, names):
-            if isinstance(found, InputError):
-                raise self.error(str(found), place)
+        for name in names:
+            if isinstance(found := self._look_up(name), InputError):
+                raise self.error(str(self._look_up(name, hint=True)), place)
             vertices.append(found)
         if len(set(vertices)) < len(vertices):
             raise self.error(f"both ends are {str(whole_as_integer(names[0]))!r}", place)

@@ -102,3 +102,13 @@ def test_damage_to_vertices_that_are_tuples():
 def test_bad_damage(text, cause, write):
     with pytest.raises(gtnav.InputError, match=cause):
         read_damage(write(text), find)
+
+
+def test_a_reading_that_is_only_tried_costs_no_search_for_similar_names(write, monkeypatch):
+    network, asked = network_of("ba:50", 0), []
+    monkeypatch.setattr("difflib.get_close_matches", lambda name, *_, **__: asked.append(name))
+    read_damage(write("1 2\n3 4\n5\n"), network.find)
+    read_pairs(write("from,to\n1,2\n3,4\n"), network.find)
+    with pytest.raises(gtnav.InputError, match="names such as"):
+        read_damage(write("1 2\n3 77\n"), network.find)
+    assert asked == ["77"]
