@@ -173,3 +173,10 @@ def test_the_costs_of_tables_and_clusters_on_a_star():
     assert (table.label_bits, table.state_bits_max, table.table_entries) == (3, 3 + 7 * 3, 7)
     # The hub is a root: eight indices, a port to the other root, its number, and no ranges.
     assert (cluster.label_bits, cluster.state_bits_max) == (3 + 1, 24 + 3 + 1 + 1)
+
+
+def test_label_bits_do_not_depend_on_how_many_are_counted_at_once(monkeypatch):
+    labels = indexed(network_of("ba:200", 0), "forest:trees=3").walker.view.coordinates
+    whole = label_bits(labels)
+    monkeypatch.setitem(label_bits.__globals__, "_LABELS_AT_ONCE", 7)
+    assert np.array_equal(label_bits(labels), whole)

@@ -17,6 +17,8 @@ from gtnav.graphs.lengths import Lengths
 from gtnav.graphs.trees import Tree
 from gtnav.schemes.costs import gamma_bits, width
 
+_LABELS_AT_ONCE = 2**14  # Counting all at once would take four times the labels' own memory.
+
 
 def ranks_by_size(tree: Tree) -> Array:
     """Each vertex's rank among its siblings, largest subtree first."""
@@ -41,15 +43,18 @@ def label_bits(labels: Rows, lengths: Lengths | None = None) -> Array:
 
     With lengths, each run also has the length from the root to its end.
     """
-    values, starts, per_run = labels.values, labels.offsets[:-1], 1
-    is_depth = (np.arange(len(values)) - np.repeat(starts, np.diff(labels.offsets))) % 2 == 0
-    if lengths is not None:
-        per_run += width(values.max() // lengths.per_tick + 1)
-        values = values % lengths.per_tick
-    # As a run may be empty, its hops are coded with 1 added.
-    numbers = np.where(is_depth, values - np.roll(values, 2), values)
-    numbers[starts] = values[starts] + 1
-    return np.add.reduceat(gamma_bits(numbers) + is_depth * per_run, starts)
+    (offsets, values), bits = labels, []
+    per_run = 1 if lengths is None else 1 + width(values.max() // lengths.per_tick + 1)
+    for first in range(0, len(offsets) - 1, _LABELS_AT_ONCE):
+        ends = offsets[first : first + _LABELS_AT_ONCE + 1]
+        part, starts = values[ends[0] : ends[-1]], ends[:-1] - ends[0]
+        part = part if lengths is None else part % lengths.per_tick
+        is_depth = (np.arange(len(part)) - np.repeat(starts, np.diff(ends))) & 1 == 0
+        # As a run may be empty, its hops are coded with 1 added.
+        numbers = np.where(is_depth, part - np.roll(part, 2), part)
+        numbers[starts] = part[starts] + 1
+        bits.append(np.add.reduceat(gamma_bits(numbers) + is_depth * per_run, starts))
+    return np.concatenate(bits)
 
 
 @helper
