@@ -1,5 +1,7 @@
 """The `gtnav` command. Commands import what they need when they run, so that --help is quick."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -63,6 +65,7 @@ def _fail(cause: object, status: int) -> NoReturn:
 def main() -> None:
     for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(threads, "1")  # --jobs decides how many cores are used.
+    atexit.register(gc.freeze)  # Collecting garbage on the way out takes up to a second.
     notes = logging.StreamHandler()
     notes.setFormatter(logging.Formatter("gtnav: note: %(message)s"))
     logging.getLogger("gtnav").handlers = [notes]

@@ -14,9 +14,11 @@ import numba
 import numpy as np
 
 from gtnav.base.jit import cache_folder
+from gtnav.experiments.tally import Tally
 from gtnav.graphs.as_given import RawGraph
 from gtnav.graphs.network import Network
 from gtnav.indexes.indexing import Indexing
+from gtnav.routing.packets import Log
 from gtnav.schemes import DEFAULT_SCHEMES, SCHEMES
 from gtnav.schemes.scheme import Scheme
 
@@ -49,10 +51,20 @@ def compile_schemes(names: list[str], has_lengths: bool, claims: str = "") -> No
     raw.lengths = np.ones(_SIZE) if has_lengths else None
     network = Network.of(raw)
     for name in names:
-        with suppress(FileExistsError):
-            if claims:
-                Path(claims, name).mkdir()
+        if _claim(claims, name):
             Indexing.make(network, SCHEMES[name](), 0).path(0, 3)
+    if _claim(claims, "tally"):
+        log = Log.on(network, np.array([0]), np.array([3]))
+        Tally.of(log, log.length, network.degree)
+
+
+def _claim(folder: str, task: str) -> bool:
+    try:
+        if folder:
+            Path(folder, task).mkdir()
+    except FileExistsError:
+        return False
+    return True
 
 
 def _compile_on_two_cores(names: list[str], has_lengths: bool) -> None:
@@ -61,7 +73,8 @@ def _compile_on_two_cores(names: list[str], has_lengths: bool) -> None:
     with tempfile.TemporaryDirectory(dir=cache_folder()) as claims:
         code = (
             f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; import {__name__} as own; "
-            f"own.compile_schemes({names[::-1]!r}, {has_lengths}, {claims!r})"
+            f"own.compile_schemes({names[::-1]!r}, {has_lengths}, {claims!r}); "
+            "import os; os._exit(0)"  # Tidying up after numba would keep the other waiting.
         )
         command, nowhere = [sys.executable, "-c", code], subprocess.DEVNULL
         with subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere) as other:
