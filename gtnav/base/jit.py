@@ -20,6 +20,8 @@ from numba.core import event
 from numba.extending import overload
 from numpy.typing import NDArray
 
+from gtnav.base import helper_pipeline
+
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,6 +34,7 @@ _IS_COMPILED = re.compile(rb"@\w*kernel|@helper|def next_hop").search
 # Counting references to the arrays passed in would cost more than a hop does.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True, "_nrt": False}
 HELPER_OPTIONS = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+HELPER_OPTIONS |= helper_pipeline.options()
 
 
 def as_list(array: Any) -> list[Any]:

@@ -86,15 +86,17 @@ def against_release() -> Table:
 
 
 def first_run() -> Table:
-    yield ["Nothing compiled", "release", "now", "now over release"]
+    yield ["Nothing compiled", "release", "now", "now over release", "range"]
     with both_versions() as versions:
         seconds: dict[str, list[float]] = {path: [] for path in versions}
-        for path in versions * 3:
+        for path in versions * 7:
             with tempfile.TemporaryDirectory() as cache:
                 command = "-P", *GTNAV, "compare", "collection:karate"
                 seconds[path].append(run(*command, PYTHONPATH=path, NUMBA_CACHE_DIR=cache).seconds)
-    then, now = map(median, seconds.values())
-    yield ["`compare collection:karate`", _time(then), _time(now), f"{now / then:.2f}"]
+    then, now = seconds.values()
+    ratios = [ours / theirs for theirs, ours in zip(then, now, strict=True)]
+    cells = _time(median(then)), _time(median(now)), f"{median(ratios):.2f}"
+    yield ["`compare collection:karate`", *cells, f"{min(ratios):.2f}–{max(ratios):.2f}"]
 
 
 def _median(runs: list[list[float]]) -> list[float]:
