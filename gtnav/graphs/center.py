@@ -17,6 +17,8 @@ from gtnav.graphs.network import Network
 
 # Bounds get this many rounds alone. Later, a round must rule out as much as a batch would.
 _FREE_ROUNDS = 12
+# Measuring this many vertices in batches costs less than ruling them out by bounds.
+_FEW = 4 * multisearch.WIDTH
 
 
 class _Search:
@@ -65,7 +67,11 @@ class _Search:
 def near_center(network: Network, rng: Generator) -> int:
     """The best vertex that a few searches find. Often a centre, but not certainly."""
     # Unlike the exact answer, this one would depend on what earlier searches found.
-    return _start(replace(network, shared_bounds=None), rng).best
+    search = _Search(replace(network, shared_bounds=None), rng)
+    for _ in range(_FREE_ROUNDS):
+        if search.remaining:
+            (search.measure_batch if network.size <= _FEW else search.tighten)()
+    return search.best
 
 
 def center(network: Network, rng: Generator) -> int:
@@ -74,7 +80,10 @@ def center(network: Network, rng: Generator) -> int:
         return int(rng.integers(network.size))
     if network.lengths is not None:
         return _by_length(network, rng)
-    search = _start(network, rng)
+    search = _Search(network, rng)
+    for _ in range(_FREE_ROUNDS):
+        if search.remaining:
+            (search.measure_batch if search.remaining <= _FEW else search.tighten)()
     if not search.remaining:
         return search.best
     total, batches = search.remaining, 1
@@ -89,16 +98,6 @@ def center(network: Network, rng: Generator) -> int:
                     bar.update(total - search.remaining - bar.n)
             batches = 2 * batches if stalled else 1
     return search.best
-
-
-def _start(network: Network, rng: Generator) -> _Search:
-    search = _Search(network, rng)
-    # On a small graph a batch costs less than one call into graph-tool.
-    step = search.measure_batch if network.size <= 4 * multisearch.WIDTH else search.tighten
-    for _ in range(_FREE_ROUNDS):
-        if search.remaining:
-            step()
-    return search
 
 
 def _by_length(network: Network, rng: Generator) -> int:
