@@ -17,16 +17,12 @@ def with_option_columns(
     scheme or model that it stands for. A row that has the option but does not name it gets its
     default. An option that is named like a column already there is called `NAME_option`.
     """
+    parts = (part for spec in dict.fromkeys(written) for part in spec.split(":")[1:])
+    named = [part.partition("=")[0].strip() for part in parts if "=" in part]
     known = [
-        specs.option_names(each) if hasattr(each, "__dataclass_fields__") else []
+        specs.option_names(each) if named and hasattr(each, "__dataclass_fields__") else []
         for each in configured
     ]
-    named = (
-        part.partition("=")[0].strip()
-        for spec in written
-        for part in spec.split(":")[1:]
-        if "=" in part
-    )
     options = [key for key in dict.fromkeys(named) if any(key in names for names in known)]
     columns: dict[str, Any] = {family: [spec.split(":")[0] for spec in written]} if options else {}
     for key in options:
