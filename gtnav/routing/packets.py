@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -110,13 +111,16 @@ class Log(NamedTuple):
     def by_target(self) -> Iterator[tuple[int, "Log"]]:
         """The packets for each target in turn. What is logged of them is logged here."""
         order = np.argsort(self.targets, kind="stable")
-        for packets in np.split(order, np.flatnonzero(np.diff(self.targets[order])) + 1):
-            if len(packets):
-                yield int(self.targets[packets[0]]), (part := self.part(packets))
-                self.merge(packets, part)
+        is_in_order = (self.targets[1:] >= self.targets[:-1]).all()
+        targets = self.targets if is_in_order else self.targets[order]
+        changes = as_list(np.flatnonzero(targets[1:] != targets[:-1]) + 1)
+        for start, end in pairwise([0, *changes, len(targets)] if len(targets) else []):
+            packets = slice(start, end) if is_in_order else order[start:end]  # A slice is no copy.
+            yield int(targets[start]), (part := self.part(packets))
+            self.merge(packets, part)
 
-    def part(self, packets: Array) -> "Log":
-        """A copy of some of the packets, on the same meter, for `merge` to take back."""
+    def part(self, packets: Array | slice) -> "Log":
+        """Some of the packets, on the same meter, for `merge` to take back."""
         self.meter.relayed_last[:] = 0
         names = ("sources", "targets", *_OUTCOMES, *["demand"] * bool(len(self.demand)))
         parts = {name: getattr(self, name)[packets] for name in names}
@@ -124,7 +128,7 @@ class Log(NamedTuple):
             **parts | ({} if len(self.meter.lengths) else {"length": parts["hops"]})
         )
 
-    def merge(self, packets: Array, part: "Log") -> None:
+    def merge(self, packets: Array | slice, part: "Log") -> None:
         for name in _OUTCOMES:
             getattr(self, name)[packets] = getattr(part, name)
 
