@@ -1,7 +1,6 @@
 """The Python interface on graphs as users hold them."""
 
 import gc
-import tracemalloc
 
 import graph_tool
 import igraph
@@ -12,7 +11,7 @@ import pytest
 from scipy import sparse
 
 import gtnav
-from tests.support import edge_set, named_edges, needs_jit
+from tests.support import edge_set, named_edges
 
 
 def messy_graph():
@@ -184,29 +183,3 @@ def test_a_root_that_is_named_like_a_rule_is_stored_as_a_vertex(tmp_path):
     graph = gtnav.load([("degree", "hub"), ("hub", "a"), ("hub", "b")])
     gtnav.index(graph, root=0).save(tmp_path / "net.gt")
     assert gtnav.index(tmp_path / "net.gt", seed=1).root_name == "degree"
-
-
-@needs_jit
-@pytest.mark.parametrize("scheme", ["asd", "asu", "deg", "tree", "table"])
-@pytest.mark.parametrize("weight", [None, "km"])
-@pytest.mark.parametrize(
-    "damage", [{}, {"fail": "links:0.0001"}, {"fail": [(5000, 5100)], "backtrack": 9}]
-)
-def test_a_second_route_makes_nothing_of_the_graphs_size(scheme, weight, damage):
-    graph = gtnav.generate("lattice:10000")
-    graph.ep["km"] = graph.new_edge_property("double", val=1.5)
-    nav = gtnav.index(graph, scheme, seed=0, weight=weight)
-    nav.route(0, 1, **damage)
-    tracemalloc.start()
-    route = nav.route(3, 4, **damage)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert route.path == [3, 4] and peak < graph.num_vertices()
-
-
-def test_a_route_meets_the_damage_that_is_given_now(write):
-    nav = gtnav.index([(1, 2), (2, 3), (3, 4), (4, 1)], "table")
-    for _ in range(2):
-        for link, distance in (("1 2", 3), ("3 4", 1), ("2", None), ("3", 1), ("2 1", 3)):
-            assert nav.route(1, 2, fail=write(link), backtrack=9).distance == distance
-            assert nav.route(1, 2).distance == 1

@@ -1,0 +1,34 @@
+"""One packet after another, in room that a navigator keeps between calls."""
+
+import tracemalloc
+
+import pytest
+
+import gtnav
+from tests.support import needs_jit
+
+
+@needs_jit
+@pytest.mark.parametrize("scheme", ["asd", "asu", "deg", "tree", "table"])
+@pytest.mark.parametrize("weight", [None, "km"])
+@pytest.mark.parametrize(
+    "damage", [{}, {"fail": "links:0.0001"}, {"fail": [(5000, 5100)], "backtrack": 9}]
+)
+def test_a_second_route_makes_nothing_of_the_graphs_size(scheme, weight, damage):
+    graph = gtnav.generate("lattice:10000")
+    graph.ep["km"] = graph.new_edge_property("double", val=1.5)
+    nav = gtnav.index(graph, scheme, seed=0, weight=weight)
+    nav.route(0, 1, **damage)
+    tracemalloc.start()
+    route = nav.route(3, 4, **damage)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert route.path == [3, 4] and peak < graph.num_vertices()
+
+
+def test_a_route_meets_the_damage_that_is_given_now(write):
+    nav = gtnav.index([(1, 2), (2, 3), (3, 4), (4, 1)], "table")
+    for _ in range(2):
+        for link, distance in (("1 2", 3), ("3 4", 1), ("2", None), ("3", 1), ("2 1", 3)):
+            assert nav.route(1, 2, fail=write(link), backtrack=9).distance == distance
+            assert nav.route(1, 2).distance == 1
