@@ -1,11 +1,24 @@
 """One packet after another, in room that a navigator keeps between calls."""
 
+import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import gtnav
+from gtnav.schemes import SCHEMES
+from tests.schemes.test_custom import numbered
 from tests.support import needs_jit
+
+
+def wander(view):
+    time.sleep(0)  # Lets another thread in.
+    return view.neighbours[view.rng.integers(len(view.neighbours))]
+
+
+WANDERER = gtnav.CustomScheme("wanderer", numbered, wander)
+EVERY_SCHEME = [*SCHEMES, pytest.param(WANDERER, id="custom")]
 
 
 @needs_jit
@@ -32,3 +45,14 @@ def test_a_route_meets_the_damage_that_is_given_now(write):
         for link, distance in (("1 2", 3), ("3 4", 1), ("2", None), ("3", 1), ("2 1", 3)):
             assert nav.route(1, 2, fail=write(link), backtrack=9).distance == distance
             assert nav.route(1, 2).distance == 1
+
+
+@pytest.mark.parametrize("scheme", EVERY_SCHEME)
+def test_threads_that_share_a_navigator_get_the_routes_of_one(scheme):
+    nav = gtnav.index("lattice:49", scheme, seed=1)
+
+    def routes(source):
+        return [nav.route(source, target) for target in range(0, 49, 3)]
+
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(routes, range(8))) == list(map(routes, range(8)))

@@ -1,5 +1,6 @@
 """Runs a user's rule in the shared engines, as plain Python, and notes what it reads."""
 
+import threading
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -27,6 +28,7 @@ from gtnav.schemes.custom.bits import (
 from gtnav.schemes.custom.interface import CustomScheme, LocalView, Node
 
 _LONGEST_TRAIL = 2**28  # More hops than Python makes in an hour.
+_ONE_AT_A_TIME = threading.RLock()  # A courier holds the state of the packet that it carries.
 # What a rule can read: any label; and of neighbours their labels, degrees, identities and lengths.
 LABEL, NEAR_LABEL, DEGREE, IDENTITY, LENGTH = "label", "near label", "degree", "identity", "length"
 
@@ -189,6 +191,10 @@ class PlainWalker(Walker):
         return partial(self.send, log)
 
     def send(self, log: Log) -> Log:
+        with _ONE_AT_A_TIME:
+            return self._carry(log)
+
+    def _carry(self, log: Log) -> Log:
         courier, size = self.view, self.view.network.size
         most_hops = courier.custom.max_hops or HOPS_PER_VERTEX * size
         if most_hops + 2 * size > len(log.trail):
