@@ -57,7 +57,7 @@ class _Conditions:
 
 
 class Sender(threading.local):
-    """Each thread keeps the last few conditions, so a loop does no work of size n."""
+    """Conditions take work of size n to make, so each thread keeps those that it used last."""
 
     def __init__(self, indexing: Indexing) -> None:
         self.indexing = indexing
@@ -70,11 +70,13 @@ class Sender(threading.local):
         failure = None if fail is None else self._failure(fail)
         budget = None if backtrack is None else parse_budget(backtrack)
         key = failure and failure.identity(), budget
-        if (conditions := self.kept.get(key)) is None:
-            if len(self.kept) == _KEPT:
-                del self.kept[next(iter(self.kept))]
-            conditions = self.kept[key] = _Conditions(self.indexing, failure, budget)
-        return conditions.send(source, target)
+        # Taken out while in use, so that room which an interruption leaves untidy is dropped.
+        conditions = self.kept.pop(key, None) or _Conditions(self.indexing, failure, budget)
+        journey = conditions.send(source, target)
+        self.kept[key] = conditions
+        if len(self.kept) > _KEPT:
+            del self.kept[next(iter(self.kept))]
+        return journey
 
     def _failure(self, fail: Any) -> Failure:
         failure, *others = parse_failures(self.indexing.network, fail)
