@@ -72,6 +72,10 @@ class Network:
         lengths = None if given is None else Lengths.of(given, len(members))
         return cls(graph, adjacency, raw, members, lengths=lengths)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has a graph of its own, which a map of this one would not fit."""
+        return {key: value for key, value in vars(self).items() if key != "_cost_map"}
+
     @property
     def size(self) -> int:
         return len(self.members)

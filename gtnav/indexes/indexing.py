@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,10 @@ class Indexing:
     ) -> "Indexing":
         labels = scheme.label(scheme.seen(network), stream(seed, "indexing", scheme.name, *purpose))
         return cls(network, scheme, labels, seed, purpose)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy makes its own walker, as that of a custom rule cannot be copied."""
+        return {key: value for key, value in vars(self).items() if key != "walker"}
 
     @cached_property
     def walker(self) -> Walker:

@@ -1,5 +1,6 @@
 """One packet after another, in room that a navigator keeps between calls."""
 
+import copy
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -75,3 +76,15 @@ def test_an_interrupted_route_leaves_nothing_for_the_next(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         nav.route(0, 4)
     assert nav.route(8, 1).distance == 14
+
+
+@pytest.mark.parametrize("scheme", EVERY_SCHEME)
+def test_a_copy_of_a_used_navigator_routes_alike(scheme):
+    graph = gtnav.generate("lattice:49")
+    graph.ep["km"] = graph.new_edge_property("double", vals=[1 + e % 3 for e in range(98)])
+    nav = gtnav.index(graph, scheme, seed=1, weight="km")
+
+    def routes(navigator):
+        return [navigator.route(0, t, fail="links:0.2", backtrack="all") for t in range(49)]
+
+    assert routes(nav) == routes(copy.deepcopy(nav))
