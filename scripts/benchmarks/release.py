@@ -69,18 +69,12 @@ def against_release() -> Table:
     }
     with both_versions() as versions:
         for work, arguments in works.items():
-            is_long = work.startswith(("All", "`reproduce"))
-            then, now = (
-                _median(
-                    [
-                        json.loads(run("-P", "-c", *arguments, PYTHONPATH=path).output)
-                        for _ in range(count)
-                    ]
-                )
-                for path, count in zip(
-                    versions, (1 if is_long else 3, 1 if "reproduce" in work else 3), strict=True
-                )
-            )
+            # In turns, as the machine's speed drifts. The release takes minutes over all pairs.
+            turns = (*versions, *[versions[1]] * 2) if work.startswith("All") else versions * 5
+            runs: dict[str, list[list[float]]] = {path: [] for path in versions}
+            for path in turns:
+                runs[path].append(json.loads(run("-P", "-c", *arguments, PYTHONPATH=path).output))
+            then, now = map(_median, runs.values())
             agree(all(abs(a - b) <= 1e-9 * a for a, b in zip(then[1:], now[1:], strict=True)), work)
             yield [work, _time(then[0]), _time(now[0]), f"{then[0] / now[0]:.3g}×"]
 
