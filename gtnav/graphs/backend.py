@@ -75,16 +75,24 @@ def view(graph: Graph, is_shown: Array) -> Graph:
 
 def levels(graph: Graph, source: int) -> Array:
     """Distances from `source` in a connected, unfiltered graph."""
-    with one_thread():  # A search is serial, and waking threads to clear its maps costs more.
-        distance = _structure().shortest_distance(graph, source=graph.vertex(int(source)))
-    return np.array(distance.a, dtype=np.int32)
+    return _search(graph, source, "int32_t")
 
 
 def distances(graph: Graph, source: int, costs: Any) -> Array:
     """The least sums of an integer edge map from `source`; the largest int64 if unreached."""
-    with one_thread():
-        distance = _structure().shortest_distance(graph, graph.vertex(int(source)), weights=costs)
-    return np.array(distance.a, dtype=np.int64)
+    return _search(graph, source, "int64_t", costs)
+
+
+def _search(graph: Graph, source: int, value_type: str, costs: Any = None) -> Array:
+    """graph-tool would spend a fifth of the time on making its map of predecessors."""
+    distance, previous = graph.new_vertex_property(value_type), graph.new_vertex_property("int64_t")
+    values = distance.a
+    values[:], previous.a = np.iinfo(values.dtype).max, np.arange(len(values))
+    with one_thread():  # A search is serial, and waking threads to clear its maps costs more.
+        _structure().shortest_distance(
+            graph, graph.vertex(int(source)), weights=costs, dist_map=distance, pred_map=previous
+        )
+    return np.array(distance.a)
 
 
 def edge_map(graph: Graph, values: Array) -> Any:
