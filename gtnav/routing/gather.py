@@ -12,7 +12,7 @@ from gtnav.base.jit import Array, at, helper, kernel, wide
 from gtnav.routing.packets import Log, Meter, cross, demand_of
 from gtnav.routing.rule import STUCK, Trip
 
-_UNSEEN, _LOST = -2, -1
+_UNSEEN, _ASKED, _LOST = -3, -2, -1
 
 
 class _Routes(NamedTuple):
@@ -24,36 +24,61 @@ class _Routes(NamedTuple):
     flow: Array
     order: Array  # The states met that lead to the target, each after its next state.
     chain: Array
+    waiting: Array  # The states to ask the rule about; the first n are those of phase 0.
 
 
 def gather(view: Any, closed: Array, log: Log) -> None:
     """Packets for one target should be next to each other. Lost ones leave no trace in the log."""
     size = len(view.neighbours.offsets) - 1
-    kinds = (np.uint32, np.int32, np.int64, np.float64, np.uint32, np.uint32)
+    kinds = (np.uint32, np.int32, np.int64, np.float64, *[np.uint32] * 3)
     routes = _Routes(*(np.empty(2 * size, kind) for kind in kinds))
+    # Rules loop over neighbours, which the processor predicts best among equal degrees.
+    degree = np.minimum(np.diff(view.neighbours.offsets), 255).astype(np.uint8)
+    routes.waiting[:size] = np.argsort(degree, kind="stable")
     _gather(view, closed, np.zeros((size, 2), np.int64), routes, log)
 
 
 @helper
-def _trace(view: Any, trip: Trip, routes: _Routes, log: Log, state: Any, met: int) -> int:
-    """Follow the rule to a known state, and fill in those on the way. Returns how many are met."""
-    size, steps = len(trip.memo), 0
-    while routes.hops[state] == _UNSEEN:
+def _ask(view: Any, trip: Trip, routes: _Routes) -> None:
+    """Find the next state of each vertex in phase 0, and of the states that those lead to.
+
+    A stuck state is its own next one.
+    """
+    size, waiting = len(trip.memo), routes.waiting
+    for state in range(at(2 * size)):
+        routes.hops[state] = _ASKED if wide(state) < size else _UNSEEN
+    routes.hops[trip.target] = routes.hops[trip.target + size] = 0
+    place, count = 0, size
+    while place < count:
+        state = onward = waiting[at(place)]
+        place += 1
+        if state != trip.target:
+            phase = wide(state >= size)
+            slot, next_phase = view.next_hop(trip, state - phase * size, phase)
+            if slot != STUCK:
+                onward = np.uint32(view.neighbours.values[at(slot)] + next_phase * size)
+                if next_phase and routes.hops[onward] == _UNSEEN:
+                    waiting[at(count)], routes.hops[onward] = onward, _ASKED
+                    count += 1
+        routes.onward[state] = onward
+
+
+@helper
+def _trace(routes: _Routes, meter: Meter, state: Any, met: int) -> int:
+    """Go on to a state with known hops, and fill in those on the way. Returns how many are met."""
+    size, steps = len(routes.hops) // 2, 0
+    while routes.hops[state] == _ASKED:
         routes.hops[state] = _LOST  # So it stays if it is on a circle.
         routes.chain[at(steps)] = state
         steps += 1
-        phase = wide(state >= size)
-        slot, next_phase = view.next_hop(trip, state - phase * size, phase)
-        if slot != STUCK:
-            routes.onward[state] = view.neighbours.values[at(slot)] + next_phase * size
-            state = routes.onward[state]
+        state = routes.onward[state]
     for step in range(steps - 1, -1, -1):
         earlier = routes.order[at(met)] = routes.chain[at(step)]
         if routes.hops[state] != _LOST:
             routes.hops[earlier] = routes.hops[state] + 1
             met += 1
-            if len(log.meter.lengths):
-                link = cross(log.meter, earlier % size, state % size, 0.0)
+            if len(meter.lengths):
+                link = cross(meter, earlier % size, state % size, 0.0)
                 routes.length[earlier] = routes.length[state] + link
         state = earlier
     return met
@@ -62,7 +87,7 @@ def _trace(view: Any, trip: Trip, routes: _Routes, log: Log, state: Any, met: in
 @helper
 def _add_load(routes: _Routes, meter: Meter, met: int) -> None:
     """`flow` starts as what each state sends itself, which is no load on it."""
-    size, (onward, hops, _, flow, order, _) = len(meter.load), routes
+    size, (onward, hops, _, flow, order, _, _) = len(meter.load), routes
     for place in range(met - 1, -1, -1):
         state = order[at(place)]
         later = onward[state]
@@ -84,16 +109,14 @@ def _gather(view: Any, closed: Array, memo: Array, routes: _Routes, log: Log) ->
     size, packet = len(memo), 0
     while packet < len(log.sources):
         trip, met = Trip(wide(log.targets[at(packet)]), closed, memo), wide(0)
-        for state in range(at(2 * size)):
-            routes.hops[state] = _UNSEEN
+        _ask(view, trip, routes)
         for state in range(at(2 * size)):
             routes.flow[state] = 0.0
-        for end in range(trip.target, 2 * size, size):
-            routes.hops[end] = routes.length[end] = 0
+        routes.length[trip.target] = routes.length[trip.target + size] = 0
         while packet < len(log.sources) and log.targets[at(packet)] == trip.target:
             source = np.uint32(log.sources[at(packet)])
-            if routes.hops[source] == _UNSEEN:
-                met = _trace(view, trip, routes, log, source, met)
+            if routes.hops[source] == _ASKED:
+                met = _trace(routes, log.meter, source, met)
             log.arrived[at(packet)] = routes.hops[source] >= 0
             log.hops[at(packet)] = routes.hops[source]
             if len(log.meter.lengths):
