@@ -17,16 +17,16 @@ from gtnav.graphs.network import Network
 from gtnav.graphs.roots import choose_root
 from gtnav.graphs.trees import Tree, random_tree
 from gtnav.routing.packets import Log
-from gtnav.routing.rule import Trip
+from gtnav.routing.rule import STUCK, Trip
 from gtnav.routing.walker import Walker
 from gtnav.schemes.by_index import (
     DOWN,
     by_index,
     down,
-    holds,
     index_gap,
     longer_than_tree,
     open_at_most,
+    open_with,
     up,
 )
 from gtnav.schemes.checks import check_way_down
@@ -44,12 +44,10 @@ class AsdView(NamedTuple):
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
         goal, own = self.address.values[at(trip.target)], self.own[at(here)]
-        nearest = open_at_most(self.indices, trip, here, goal)
         if phase == DOWN or own == 1:
-            return down(self.indices, nearest, own), DOWN
-        if self.sight and holds(self.indices, nearest, goal):
-            return nearest, phase
-        return up(self.indices, trip, here, own), phase
+            return down(self.indices, open_at_most(self.indices, trip, here, goal), own), DOWN
+        seen = open_with(self.indices, trip, here, goal) if self.sight else STUCK
+        return (seen if seen != STUCK else up(self.indices, trip, here, own)), phase
 
     def detour(self, trip: Trip, slot: int) -> int:
         return index_gap(self, trip, slot)

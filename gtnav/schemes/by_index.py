@@ -11,6 +11,7 @@ from gtnav.graphs.trees import Tree
 from gtnav.routing.rule import ALL_OPEN, STUCK, Trip, is_open
 
 DOWN = 1  # The phase of a packet that is in a subtree which holds its target.
+_SHORT_ROW = 16  # Reading this many indices is quicker than bisecting them.
 
 
 class IndexView(NamedTuple):
@@ -49,6 +50,19 @@ def open_at_most(indices: Rows, trip: Trip, here: int, goal: int) -> int:
     while slot >= indices.offsets[at(here)] and not is_open(trip, slot):
         slot -= 1
     return slot if slot >= indices.offsets[at(here)] else STUCK
+
+
+@helper
+def open_with(indices: Rows, trip: Trip, here: int, goal: int) -> int:
+    """The open slot whose index is the goal, or STUCK."""
+    start, end = indices.offsets[at(here)], indices.offsets[at(here + 1)]
+    if end - start > _SHORT_ROW:
+        end = last_at_most(indices, here, wide(goal)) + 1
+        start = end - (end > start)
+    for slot in range(start, end):
+        if indices.values[at(slot)] == goal and is_open(trip, slot):
+            return slot
+    return STUCK
 
 
 @helper
