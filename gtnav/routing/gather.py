@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gtnav.base.jit import Array, at, helper, kernel, wide
+from gtnav.base.ragged import Rows
 from gtnav.routing.packets import Log, Meter, cross, demand_of
 from gtnav.routing.rule import STUCK, Trip
 
@@ -32,10 +33,15 @@ def gather(view: Any, closed: Array, log: Log) -> None:
     size = len(view.neighbours.offsets) - 1
     kinds = (np.uint32, np.int32, np.int64, np.float64, *[np.uint32] * 3)
     routes = _Routes(*(np.empty(2 * size, kind) for kind in kinds))
-    # Rules loop over neighbours, which the processor predicts best among equal degrees.
-    degree = np.minimum(np.diff(view.neighbours.offsets), 255).astype(np.uint8)
-    routes.waiting[:size] = np.argsort(degree, kind="stable")
+    routes.waiting[:size] = _turns(view.neighbours, log.targets)
     _gather(view, closed, np.zeros((size, 2), np.int64), routes, log)
+
+
+def _turns(neighbours: Rows, targets: Array) -> Array:
+    """Rules loop over neighbours, which the processor predicts best among equal degrees."""
+    if not len(targets) or targets[0] == targets[-1]:  # One target does not repay the sorting.
+        return np.arange(len(neighbours.offsets) - 1)
+    return np.argsort(np.minimum(np.diff(neighbours.offsets), 255).astype(np.uint8), kind="stable")
 
 
 @helper
