@@ -9,11 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gtnav
-from gtnav.base.ragged import row
+from gtnav.base.ragged import Rows, row
 from gtnav.graphs.trees import Tree
 from gtnav.io.loading import network_of
 from gtnav.routing.packets import Log
+from gtnav.routing.rule import NO_MEMO, STUCK, Trip
 from gtnav.schemes.asd import Asd
+from gtnav.schemes.by_index import open_with
 from gtnav.schemes.tree_distance.coordinates import coordinates, label_bits, ranks_by_size
 from tests.schemes import twins
 from tests.support import (
@@ -180,3 +182,15 @@ def test_label_bits_do_not_depend_on_how_many_are_counted_at_once(monkeypatch):
     whole = label_bits(labels)
     monkeypatch.setitem(label_bits.__globals__, "_LABELS_AT_ONCE", 7)
     assert np.array_equal(label_bits(labels), whole)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 16, 17, 50])
+@given(seed=seeds)
+def test_the_target_is_seen_in_short_and_long_rows(degree, seed):
+    rng = np.random.default_rng(seed)
+    row = np.sort(rng.choice(60, degree, replace=False)) + 1
+    rows = Rows(np.array([0, 1, len(row) + 1]), np.append(0, row))
+    closed = rng.random(len(row) + 1) < 0.3
+    slots = {index: slot for slot, index in enumerate(row, 1) if not closed[slot]}
+    for goal in range(62):
+        assert open_with(rows, Trip(0, closed, NO_MEMO), 1, goal) == slots.get(goal, STUCK)
