@@ -18,11 +18,11 @@ from gtnav.graphs.network import Network
 from gtnav.graphs.roots import choose_root
 from gtnav.graphs.trees import Tree, by_level, preferred_tree
 from gtnav.routing.packets import Log, record
-from gtnav.routing.rule import ALL_OPEN, NO_MEMO, Trip
+from gtnav.routing.rule import ALL_OPEN, NO_MEMO, STUCK, Trip
 from gtnav.routing.walk import follow
 from gtnav.routing.walker import Walker, bits_per_visit
 from gtnav.schemes.asu_classes import assign_classes, number_levels
-from gtnav.schemes.by_index import by_index, holds, open_at_most, up
+from gtnav.schemes.by_index import by_index, open_with, up
 from gtnav.schemes.checks import check_shortest
 from gtnav.schemes.costs import Costs, around, width
 from gtnav.schemes.depth_first import Memory, Search, Searcher, explore
@@ -42,11 +42,9 @@ class AsuView(NamedTuple):
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
         """The way up. The search from the root has a loop of its own."""
-        goal = self.address.values[trip.target]
-        nearest = open_at_most(self.indices, trip, here, goal)
-        if holds(self.indices, nearest, goal) and self.own[here] != 1:
-            return nearest, phase
-        return up(self.indices, trip, here, self.own[here]), phase
+        goal, own = self.address.values[trip.target], self.own[here]
+        seen = open_with(self.indices, trip, here, goal) if own != 1 else STUCK
+        return (seen if seen != STUCK else up(self.indices, trip, here, own)), phase
 
 
 @dataclass(frozen=True)
