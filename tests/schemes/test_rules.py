@@ -188,9 +188,9 @@ def test_label_bits_do_not_depend_on_how_many_are_counted_at_once(monkeypatch):
 @given(seed=seeds)
 def test_the_target_is_seen_in_short_and_long_rows(degree, seed):
     rng = np.random.default_rng(seed)
-    row = np.sort(rng.choice(60, degree, replace=False)) + 1
-    rows = Rows(np.array([0, 1, len(row) + 1]), np.append(0, row))
-    closed = rng.random(len(row) + 1) < 0.3
-    slots = {index: slot for slot, index in enumerate(row, 1) if not closed[slot]}
+    indices = np.sort(rng.choice(60, degree, replace=False)) + 1
+    rows = Rows(np.array([0, 1, degree + 1]), np.append(0, indices))
+    closed = rng.random(degree + 1) < 0.3
+    slots = {index: slot for slot, index in enumerate(indices, 1) if not closed[slot]}
     for goal in range(62):
         assert open_with(rows, Trip(0, closed, NO_MEMO), 1, goal) == slots.get(goal, STUCK)
