@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from gtnav.base import inputs
 from gtnav.base.errors import InputError
 from gtnav.base.interrupts import stop_if_interrupted
 
@@ -26,7 +27,7 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not (path.is_file() or path.is_dir())
 
 
-def check_destination(path: PathLike, suffixes: Collection[str], source: str | None = None) -> str:
+def check_destination(path: PathLike, suffixes: Collection[str]) -> str:
     """Find out now, before the long work, whether writing can succeed. Returns the suffix."""
     destination = Path(path).expanduser()
     suffix = destination.suffix.lower()
@@ -34,14 +35,13 @@ def check_destination(path: PathLike, suffixes: Collection[str], source: str | N
         raise InputError(
             f"cannot write {path}: the name must end in {', '.join(filter(None, suffixes))}"
         )
+    inputs.refuse_if_input(_file(path), path)
     try:
         if path == "-" or _is_stream(destination):
             return suffix
         if destination.is_dir():
             raise InputError(f"cannot write {path}: it is a folder")
         if destination.exists():
-            if source and os.path.exists(source) and destination.samefile(source):  # noqa: PTH110
-                raise InputError(f"cannot write {path}: it is the input, which would be lost")
             destination.open("ab").close()
         tempfile.TemporaryFile(dir=destination.resolve().parent).close()
     except OSError as error:
@@ -49,9 +49,25 @@ def check_destination(path: PathLike, suffixes: Collection[str], source: str | N
     return suffix
 
 
+def _file(path: PathLike) -> inputs.File:
+    return getattr(sys.stdout, "buffer", "") if path == "-" else path
+
+
+def reserve(*outputs: tuple[str | None, Collection[str]]) -> None:
+    """A command's outputs, each a path or None with its suffixes. It may not read any of them."""
+    paths = [path for path, _ in outputs if path]
+    if len({Path(path).expanduser().resolve() for path in paths}) < len(paths):
+        raise InputError("two results cannot go to the same file")
+    for path, suffixes in outputs:
+        if path:
+            check_destination(path, suffixes)
+            inputs.reserve(_file(path), path)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` once it is complete and on disk."""
+    inputs.refuse_if_input(_file(path), path)
     if path == "-":
         yield sys.stdout.buffer
         return

@@ -9,6 +9,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from gtnav.base import inputs
 from gtnav.base.errors import GtnavError, GuaranteeError
 from gtnav.base.interrupts import remembering_interrupts
 from gtnav.cli import choosing, experiments, measuring, networks
@@ -76,7 +77,7 @@ def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with remembering_interrupts():
+        with remembering_interrupts(), inputs.for_one_command():
             app(prog_name="gtnav")
     except KeyboardInterrupt:
         sys.exit(130)

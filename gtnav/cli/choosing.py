@@ -7,6 +7,7 @@ from typer import Option
 
 import gtnav
 from gtnav.base import specs
+from gtnav.base.destinations import FIGURE_SUFFIXES, reserve
 from gtnav.cli.options import (
     FAIL_HELP,
     LOOKUP_HELP,
@@ -59,13 +60,11 @@ def choose(
     reading: Any = None,
 ) -> None:
     """Find the scheme with the shortest routes that fits a device."""
-    from gtnav.base.destinations import FIGURE_SUFFIXES, check_destination
     from gtnav.cli.json_output import print_json, records
     from gtnav.cli.own_schemes import with_own
     from gtnav.cli.reports_of_choice import print_choice
 
-    if plot:
-        check_destination(plot, FIGURE_SUFFIXES, source=graph)
+    reserve((plot, FIGURE_SUFFIXES))
     found = {spec: with_own(spec) or [] for spec in specs.split_list(schemes or "")}
     table = gtnav.choose(
         graph,

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import gtnav
+from gtnav.base import inputs
+from gtnav.base.destinations import FIGURE_SUFFIXES, reserve
 from gtnav.base.specs import number_if_digits
 from gtnav.cli.options import (
     FAIL_HELP,
@@ -31,20 +33,10 @@ from gtnav.cli.options import (
 )
 
 
-def _check_outputs(inputs: list[Any], figures: list[str | None], tables: list[str | None]) -> None:
-    """Find out before the long work whether its results can be written."""
-    from pathlib import Path
-
-    from gtnav.base.destinations import FIGURE_SUFFIXES, check_destination
-    from gtnav.base.errors import InputError
-
-    for paths, suffixes in ((figures, FIGURE_SUFFIXES), (tables, [".csv"])):
-        for path in filter(None, paths):
-            for source in inputs:
-                check_destination(path, suffixes, source if isinstance(source, str) else None)
-    outputs = [Path(path).expanduser().resolve() for path in (*figures, *tables) if path]
-    if len(set(outputs)) < len(outputs):
-        raise InputError("two results cannot go to the same file")
+def _check_outputs(graphs: list[str], figures: list[str | None], tables: list[str | None]) -> None:
+    """Later networks are read only when their turn comes, which would be late to refuse."""
+    reserve(*((path, FIGURE_SUFFIXES) for path in figures), *((path, [".csv"]) for path in tables))
+    inputs.protect(*graphs)
 
 
 def _report(table: Any, printer: Callable[[Any], None], key: str, *, as_json: bool) -> None:
@@ -114,8 +106,7 @@ def compare(
 
     settled = Study.of(graphs, by_distance=by_distance, **study, **reading)
     copies = NullModel(settled) if null else None
-    inputs = [*graphs, study["pairs"], *(settled.reading.coordinate_file or ())]
-    _check_outputs(inputs, [plot, load_plot], [packets, loads, link_loads])
+    _check_outputs(graphs, [plot, load_plot], [packets, loads, link_loads])
     if load_plot and len(named_sources(graphs)) > 1:
         raise InputError("--load-plot draws one network, but several were given")
     if plot and null and by_distance:
@@ -241,7 +232,7 @@ def churn(
     from gtnav.experiments.history import replay, summary
     from gtnav.io.exports import csv_sink
 
-    _check_outputs([*graphs, pairs], [plot], [steps])
+    _check_outputs(graphs, [plot], [steps])
     by_step = replay.churn(
         graphs[0] if len(graphs) == 1 else graphs,
         with_own(schemes),

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from gtnav.base import inputs
+from gtnav.base.destinations import FIGURE_SUFFIXES, check_destination, reserve
 from gtnav.cli.options import (
     FAIL_HELP,
     MODEL_NAMES,
@@ -82,7 +84,7 @@ def index(
     from gtnav.schemes import parse_scheme
 
     chosen = one_with_own(scheme)
-    check_index_destination(parse_scheme(chosen or "asd"), output, source=graph, lookup=lookup)
+    reserve((output, [check_index_destination(parse_scheme(chosen or "asd"), output, lookup)]))
     navigator = _navigator(graph, chosen, root, seed, fresh, reading, pairs=pairs, demand=demand)
     navigator.save(output, lookup=lookup)
 
@@ -114,7 +116,7 @@ def update(
     if given is None:
         raise InputError(f"{stored} holds no index; make one with `gtnav index GRAPH -o FILE.gt`")
     indexing = given.indexing
-    check_index_destination(indexing.scheme, output, source=graph)
+    reserve((output, [check_index_destination(indexing.scheme, output)]))
     navigator = Navigator(indexing).update(graph, **reading)
     navigator.save(output)
     assert navigator.changes is not None
@@ -141,15 +143,14 @@ def route(
     reading: Any = None,
 ) -> None:
     """Follow one packet."""
-    from gtnav.base.destinations import FIGURE_SUFFIXES, check_destination
     from gtnav.cli.json_output import print_json
     from gtnav.cli.own_schemes import one_with_own
     from gtnav.cli.reports import print_route
     from gtnav.cli.reports_by_name import print_legs
     from gtnav.lookup import parse_lookup
 
-    if plot:
-        check_destination(plot, FIGURE_SUFFIXES, source=graph)
+    reserve((plot, FIGURE_SUFFIXES))
+    inputs.protect(fail or "")  # It is read only after the indexing.
     if lookup is not None:
         parse_lookup(lookup)  # Before the indexing, which may be long.
     navigator = _navigator(graph, one_with_own(scheme), root, seed, fresh, reading, source, target)
@@ -190,7 +191,6 @@ def generate(
     limit: Limit = None,
 ) -> None:
     """Write a model network."""
-    from gtnav.base.destinations import check_destination
     from gtnav.io import loading
     from gtnav.io.exports import MODEL_SUFFIXES, write_model
 

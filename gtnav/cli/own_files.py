@@ -7,6 +7,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+from gtnav.base import inputs
 from gtnav.base.errors import GtnavError, InputError
 
 
@@ -14,6 +15,7 @@ def run_file(path: Path, kind: str) -> dict[str, Any]:
     """Its top-level variables. `kind` is what the file is to give."""
     if not path.is_file():
         raise InputError(f"cannot read the {kind} in {path}: there is no such file")
+    inputs.protect(path)
     sys.path.insert(0, str(path.resolve().parent))  # As for a script, so it can import its own.
     return reporting(runpy.run_path, str(path))(str(path))
 

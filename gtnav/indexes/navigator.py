@@ -367,13 +367,11 @@ NetworkLike: TypeAlias = GraphLike | Navigator
 NetworksLike: TypeAlias = NetworkLike | Sequence[NetworkLike] | Mapping[str, NetworkLike]
 
 
-def check_index_destination(
-    scheme: Scheme, path: PathLike, source: str | None = None, lookup: str | None = None
-) -> str:
+def check_index_destination(scheme: Scheme, path: PathLike, lookup: str | None = None) -> str:
     """Returns the suffix."""
     if not scheme.has_labels:
         raise InputError(f"{scheme.name} searches without labels, so there is no index to store")
-    suffix = check_destination(path, exports.INDEX_SUFFIXES, source)
+    suffix = check_destination(path, exports.INDEX_SUFFIXES)
     if scheme.runs_users_code and suffix in exports.GRAPH_SUFFIXES:
         raise InputError(
             f"cannot write {path}: a stored index holds no code, so could not route {scheme.name}; "

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from gtnav.base import inputs
 from gtnav.base.errors import InputError
 from gtnav.base.limits import Limits
 from gtnav.base.randomness import settle_seed
 from gtnav.base.report import note
 from gtnav.graphs import backend, placed
-from gtnav.graphs.as_given import RawGraph
+from gtnav.graphs.as_given import INDEX_KEY, RawGraph
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.network import Network
 from gtnav.graphs.simple import SimpleGraph
@@ -60,6 +61,8 @@ def read_with_history(source: Any, seed: int, options: ReadOptions | None = None
         )
     options.check_source_of_lengths()
     raw = _read_source(origin, source, seed)
+    if INDEX_KEY in raw.metadata and isinstance(source, str | os.PathLike):
+        inputs.release(source)
     raw.notes += origin.notes
     if options.link_keys and raw.readings is None:
         raise no_lengths(origin)

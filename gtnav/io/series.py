@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from gtnav.base import inputs
 from gtnav.base.errors import InputError
 from gtnav.base.report import count, note
 from gtnav.io.loading import PendingSource
@@ -71,6 +72,7 @@ def snapshots_in(given: PendingSource) -> list[tuple[str, PendingSource]]:
         files = {each.name: partial(each.open, "rb") for each in path.iterdir() if each.is_file()}
         folders = [each.name for each in path.iterdir() if each.is_dir()]
         names = _series(name, files, folders)
+        inputs.protect(*(path / each for each in names))  # Other processes may read them.
         return [(each, PendingSource(str(path / each), options)) for each in names]
     if name != "-" and not path.exists():
         return [(name, given)]

@@ -1,11 +1,13 @@
 """Reading a series of snapshots. A long one takes as long as a replay, so processes share it."""
 
 import multiprocessing
+import os
 from collections.abc import Generator
 from concurrent.futures import BrokenExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
+from gtnav.base import inputs
 from gtnav.base.errors import GtnavError
 from gtnav.base.jit import Array
 from gtnav.base.processes import on_processes
@@ -50,6 +52,13 @@ def read_snapshots(
     if not may_share or len(sources) < 2 or len(sources) * usual_rows < _WORTH_PROCESSES:
         yield from map(read_one, sources)
         return
+    inputs.protect(
+        *(
+            each.source
+            for each in map(pending, sources)
+            if isinstance(each.source, str | os.PathLike)
+        )
+    )
     tasks = [partial(read_one, source) for source in sources]
     try:
         with on_processes(tasks, min(jobs, len(sources), _MOST_PROCESSES)) as futures:

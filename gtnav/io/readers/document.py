@@ -16,6 +16,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
+from gtnav.base import inputs
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.source import Source
 
@@ -124,6 +125,7 @@ class Document(Source):
             self.check_size(size)
 
     def _read(self, path: str) -> bytes:
+        inputs.protect(sys.stdin.buffer if path == "-" else path)
         try:
             if path == "-":
                 return self._gather(_chunks(sys.stdin.buffer))
