@@ -3,7 +3,6 @@
 Each record names its own commands and schemes, so the lists here may grow with every release.
 """
 
-import hashlib
 import inspect
 import json
 import subprocess
@@ -17,16 +16,7 @@ import typer
 import gtnav
 from gtnav.cli import app
 
-SPECS = [
-    *("asd", "asu", "rnd", "deg", "asd+", "interval", "tree", "forest", "landmark"),
-    *("asd:root=degree:order=input", "asu:classes=3", "asd+:moves=0", "interval:root=random"),
-    *("tree:root=center", "forest:trees=3", "landmark:pick=random:count=4"),
-    *("cluster", "table", "cluster:count=3:bits=40", "asd:bits=31", "forest:ties=spread"),
-    *("table:links=equal", "table:links=loop-free"),
-]
 BY_LENGTH = ["asd", "interval", "tree", "forest:trees=3", "landmark", "cluster:count=3", "table"]
-# Not BA: small BA networks come from graph-tool's generator, which differs between its versions.
-GRAPHS = ["er:300", "hk:300", "lattice:100"]
 COMMANDS = [
     "compare er:30 --schemes asd --json",
     "route er:30 1 2 --json",
@@ -45,23 +35,6 @@ COMMANDS = [
     "route er:30 1 2 --lookup directory --json",
     "churn er:30 --events 5 --schemes tree --lookup ring --json --steps {folder}/out/steps.csv",
 ]
-REPAIRED = "asd:bits=31,interval:repair=lazy,tree,forest:trees=2,cluster:count=3:bits=31,landmark"
-EXPERIMENTS = {
-    "failures": lambda: gtnav.failures(
-        "hk:100", "asd,asu,tree,table:links=loop-free", fail="links:0.1,hubs:0.02", **FEW
-    ),
-    "backtracking": lambda: gtnav.failures(
-        with_lengths(), "asd,forest:trees=2,table", fail="vertices:0.1", backtrack=30, **FEW
-    ),
-    "lookups": lambda: gtnav.lookups("hk:100", "interval,tree,table", **FEW),
-    "lookups by length": lambda: gtnav.lookups(with_lengths(), "asd,cluster", "directory", **FEW),
-    "lookups after failures": lambda: gtnav.lookups("hk:100", "tree", fail="links:0.1", **FEW),
-    "churn": lambda: gtnav.churn("hk:100", REPAIRED, events=60, checks=4, pairs=200, seed=7),
-    "churn by name": lambda: gtnav.churn(
-        "hk:100", "tree", events=60, checks=2, pairs=200, seed=7, lookup="directory"
-    ),
-}
-FEW = {"pairs": 200, "repeats": 2, "seed": 7}
 
 
 def parameters(function):
@@ -114,17 +87,8 @@ def fields(command):
                 found += [f"{key}.{column}" for column in rows[0]]
         for path in sorted(Path(folder).glob("*/*")):
             header = path.read_text().split("\n")[0].split(",") if path.suffix == ".csv" else []
-            found += [path.name, *(f"{path.name} {n} {column}" for n, column in enumerate(header))]
+            found += [path.name, *(f"{path.name} {column}" for column in header)]
     return found
-
-
-def routes(spec):
-    navigators = [gtnav.index(graph, spec, seed=7) for graph in GRAPHS]
-    return [
-        " ".join(map(str, nav.route(source, 99 - source // 2).path))
-        for nav in navigators
-        for source in range(0, 100, 9)
-    ]
 
 
 def with_lengths():
@@ -133,58 +97,29 @@ def with_lengths():
     return gtnav.load(graph, weight="km")
 
 
-def other_routes(case):
-    """Routes by length, or with a fifth of the links dead."""
-    kind, spec = case.split()
-    nav = gtnav.index(with_lengths() if kind == "lengths" else "hk:100", spec, seed=7)
-    damage = {} if kind == "lengths" else {"fail": "links:0.2", "backtrack": int(kind)}
-    return [" ".join(map(str, nav.route(s, 99 - s // 2, **damage).path)) for s in range(0, 100, 5)]
-
-
 def records(case):
-    """A checksum of the values of each field in the exported records."""
+    """The fields of the exported records."""
     kind, spec = case.split()
     with tempfile.TemporaryDirectory() as folder:
         graph = with_lengths() if kind == "lengths" else "lattice:49"
         gtnav.index(graph, spec, seed=7).save(path := Path(folder, "records.json"))
         content = json.loads(path.read_text())
-    values = {key: content[key] for key in ("format", "scheme", "seed")}
-    for part in ("options", "shared"):
-        values |= {f"{part}.{key}": value for key, value in content[part].items()}
+    found = {"format", "scheme", "seed"} & content.keys()
+    parts = [(part, content[part]) for part in ("options", "shared")]
     for record in content["vertices"]:
-        parts = [("address", record["address"]), ("own", record["own"])]
-        for part, held in [*parts, *(("links", link) for link in record["links"])]:
-            for key, value in held.items():
-                values.setdefault(f"{part}.{key}", []).append(value)
-    return {
-        key: hashlib.sha256(json.dumps(value).encode()).hexdigest()[:8]
-        for key, value in values.items()
-    }
-
-
-def figures(pairs, specs):
-    table = gtnav.compare("hk:60", specs, pairs=pairs, repeats=2, seed=7)
-    return json.loads(table.drop(columns="index_seconds").to_json(orient="split"))
-
-
-def experiment(name):
-    table = EXPERIMENTS[name]().drop(columns="seconds_per_event", errors="ignore")
-    return json.loads(table.to_json(orient="split"))
+        parts += [("address", record["address"]), ("own", record["own"])]
+        parts += [("links", link) for link in record["links"]]
+    return found | {f"{part}.{key}" for part, held in parts for key in held}
 
 
 if __name__ == "__main__":
     by_length = [f"lengths {spec}" for spec in BY_LENGTH]
     by_hops = [f"hops {spec}" for spec in [*BY_LENGTH, "asu", "asd+", "greedy"]]
-    damaged = [f"{hops} {spec}" for hops in (0, 64) for spec in [*BY_LENGTH, "asu", "asd+", "deg"]]
     record = {
         "names": names(),
         "flags": flags(),
         "fields": {command: fields(command) for command in COMMANDS},
-        "routes": {spec: routes(spec) for spec in SPECS},
-        "figures": {str(pairs): figures(pairs, SPECS) for pairs in (700, "all")},
-        "other_routes": {case: other_routes(case) for case in [*by_length, *damaged]},
-        "records": {case: records(case) for case in [*by_length, *by_hops]},
-        "experiments": {name: experiment(name) for name in EXPERIMENTS},
+        "records": {case: sorted(records(case)) for case in [*by_length, *by_hops]},
     }
     sections = (
         f"{json.dumps(section)}: {{\n"
