@@ -88,6 +88,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
                 os.fsync(file.fileno())
             stop_if_interrupted()
             draft.replace(destination)
+            inputs.mark_as_result(destination)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

@@ -16,6 +16,7 @@ File = str | os.PathLike[str] | IO[bytes]
 _Identity = tuple[int, ...]
 
 _inputs: set[_Identity] = set()
+_results: set[_Identity] = set()  # What this process wrote, it may read and write again.
 _reserved: dict[_Identity, str] = {}  # The files that the running command is going to replace.
 
 
@@ -40,7 +41,12 @@ def protect(*files: File) -> None:
     for identity in filter(None, map(_identity, files)):
         if identity in _reserved:
             raise _would_be_lost(_reserved[identity])
-        _inputs.add(identity)
+        if identity not in _results:
+            _inputs.add(identity)
+
+
+def mark_as_result(file: File) -> None:
+    _results.add(_identity(file) or ())
 
 
 def release(file: File) -> None:
@@ -62,6 +68,7 @@ def reserve(file: File, name: str) -> None:
 @contextmanager
 def for_one_command() -> Iterator[None]:
     _inputs.clear()
+    _results.clear()
     try:
         yield
     finally:
