@@ -51,7 +51,9 @@ class GivenIndex:
     def indexing(self) -> Indexing:
         """Raises InputError if the stored labels no longer fit the graph."""
         assert self.record is not None
-        return stored.restore(self.network, self.record)
+        indexing = stored.restore(self.network, self.record)
+        self.scheme = indexing.scheme  # An old format's options may have been upgraded.
+        return indexing
 
     def fits_geometry(self) -> bool:
         """Whether the lengths and positions are those that it was made with. Says so if not."""

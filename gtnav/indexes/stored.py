@@ -1,5 +1,6 @@
 """Stored indexes: a graph with its labels as property maps, and a record of how they were made."""
 
+import hashlib
 import json
 from typing import Any
 
@@ -12,7 +13,7 @@ from gtnav.graphs import backend
 from gtnav.graphs.as_given import INDEX_KEY
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.network import Network, fingerprint
-from gtnav.io.old_formats import oldest_index_format, with_lengths_as_stored
+from gtnav.io.old_formats import with_lengths_as_stored
 from gtnav.schemes import parse_scheme
 from gtnav.schemes.indexing import Indexing, as_seen_by
 from gtnav.schemes.labels import Labels
@@ -20,7 +21,7 @@ from gtnav.schemes.options import options_of
 from gtnav.schemes.scheme import Scheme
 from gtnav.version import __version__
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 def _misfit(cause: object) -> InputError:
@@ -47,12 +48,16 @@ def agrees_on_geometry(network: Network, record: dict[str, Any]) -> bool:
     return recorded == _geometry(network, parse_scheme(record["scheme"], record["options"]))
 
 
+def _checksum(record: dict[str, Any]) -> str:
+    covered = {key: v for key, v in record.items() if key not in ("gtnav", "checksum")}
+    return hashlib.sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()
+
+
 def to_graph(indexing: Indexing) -> Graph:
     network, labels = indexing.network, indexing.labels
     options, geometry = options_of(indexing.scheme, network), _geometry(network, indexing.scheme)
-    parts = [*labels.maps, *geometry]
     record = {
-        "format": oldest_index_format(indexing.scheme.name, options, parts, FORMAT_VERSION),
+        "format": FORMAT_VERSION,
         "gtnav": __version__,
         "scheme": indexing.scheme.name,
         "options": options,
@@ -71,6 +76,7 @@ def to_graph(indexing: Indexing) -> Graph:
         record["fitted"] = True
     if labels.absent:
         record["absent"] = labels.absent
+    record["checksum"] = _checksum(record)
     graph = network.copy()
     backend.annotate(graph, labels.maps, {INDEX_KEY: json.dumps(record)})
     return graph
@@ -99,7 +105,7 @@ def stored_record(network: Network) -> dict[str, Any] | None:
             f"the version {FORMAT_VERSION} that this gtnav reads; upgrade gtnav"
         )
     for key, kind in kinds.items():
-        if not isinstance(record.get(key), kind):
+        if key not in record or not isinstance(record[key], kind):
             raise InputError(f"the stored index is damaged: {INDEX_KEY} has no valid {key}")
     return record
 
@@ -125,6 +131,9 @@ def restore(network: Network, record: dict[str, Any]) -> Indexing:
     """The stored indexing, once its labels are known to be safe to walk on."""
     if network.size != network.raw.size or record.get("edges") != fingerprint(*network.adjacency):
         raise _misfit("its vertices or edges have changed")
+    is_old = record["format"] < 4 and "checksum" not in record
+    if not is_old and record.get("checksum") != _checksum(record):
+        raise _misfit(f"the graph property {INDEX_KEY} has changed")
     scheme = parse_scheme(record["scheme"], record["options"])
     maps: dict[str, Any] = {}
     for key, expected in record["maps"].items():
@@ -143,6 +152,8 @@ def restore(network: Network, record: dict[str, Any]) -> Indexing:
     labels = Labels(maps, root, settings, _lists_in(record), is_fitted, _absent_in(record))
     network = with_lengths_as_stored(network, record)
     try:
+        if is_old:
+            scheme, labels = scheme.upgraded(as_seen_by(scheme, network), labels)
         scheme.check_labels(as_seen_by(scheme, network), labels)
     except KeyError as error:
         raise _misfit(f"the property map {error} is missing") from None

@@ -2,10 +2,11 @@
 
 stored index 1, sweep folder 1    gtnav 1.0
 stored index 2, sweep folder 2    gtnav 1.1 and 1.2
-stored index 3                    since gtnav 1.3
+stored index 3, sweep folder 3    gtnav 1.3
+stored index 4                    since gtnav 1.4
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,24 +18,12 @@ from gtnav.graphs.network import Network, fingerprint
 # The format of stored index that first had each scheme, option, map and part of the record.
 # Such an option is recorded only where it is set, so that earlier releases can read the rest.
 LATER_OPTIONS = dict.fromkeys(("bits", "links", "repair", "ties"), 2) | {"hysteresis": 3}
-_LATER_PARTS = dict.fromkeys(("rank", "lengths", "positions"), 2) | {"depth": 3}
-_SCHEMES = dict.fromkeys(("asd", "asu", "asd+", "interval", "tree", "forest", "landmark"), 1)
-_SCHEMES |= dict.fromkeys(("cluster", "table", "greedy"), 2)
 
 _MOST_DECIMALS = 15
 _TOTALS_IN_SWEEP = {1: 3, 2: 7}
 # Marks the figures in a sweep's journal whose state is counted as it is today.
 COUNTED_RIGHTLY = {"counting": 2}
 _MISCOUNTED_IN_1_1 = ("interval", "tree", "forest", "greedy")
-
-
-def oldest_index_format(
-    scheme: str, options: Collection[str], parts: Collection[str], newest: int
-) -> int:
-    """That which can hold an index, so that as many releases as possible can read it."""
-    needed = [LATER_OPTIONS.get(option, 1) for option in options]
-    needed += [_LATER_PARTS.get(part, 1) for part in parts]
-    return max([_SCHEMES.get(scheme, newest), *needed])
 
 
 def totals_in_sweep(format: int) -> slice:

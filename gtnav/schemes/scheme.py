@@ -90,6 +90,10 @@ class Scheme(ABC, Generic[AnyView]):
         """What keeps these labels up with a changing graph."""
         raise NotImplementedError(f"{self.name} has no local repair")
 
+    def upgraded(self, network: Network, labels: Labels) -> tuple[Self, Labels]:
+        """From labels that were stored in a format before 4."""
+        return self, labels
+
     def check_labels(self, network: Network, labels: Labels) -> None:
         """Raise GuaranteeError unless the labels are safe to walk on."""
         check_well_formed(network, labels)

@@ -21,7 +21,7 @@ def route_in(content, source, target, dead=(), address=None):
     """`dead` lists links, as sets of two names. Only `table` and `ranges` cope with them here."""
     records = {record["name"]: record for record in content["vertices"]}
     rule, address = RULES[content["scheme"]], address or records[target]["address"]
-    memory = {"ends": [list(records).index(end) for end in (source, target)]}
+    memory = {"ends": [list(records).index(end) for end in (source, target or source)]}
     way, settings = [source], Settings(content["shared"], content["options"])
     while not has_arrived(records[way[-1]], address, settings):
         record = records[way[-1]]
@@ -32,6 +32,7 @@ def route_in(content, source, target, dead=(), address=None):
         if onward is None or (content["scheme"] == "greedy" and [onward] == way[-2:-1]):
             break
         way.append(onward)
+        assert len(way) < 50 * len(records), "the packet circles"
     return way
 
 
@@ -105,10 +106,17 @@ def nearest_below(links, goal):
     return max((k for k in links if k["index"] <= goal), key=lambda k: k["index"], default={})
 
 
+def downwards(own, links, goal):
+    below = nearest_below(links, goal)
+    return below["to"] if below and below["index"] > own["index"] else None
+
+
 def asd(own, links, address, memory, settings):
     below = nearest_below(links, address["index"])
     memory["down"] = memory.get("down") or own["index"] == 1
-    return (below if memory["down"] or below.get("index") == address["index"] else links[0])["to"]
+    if memory["down"]:
+        return downwards(own, links, address["index"])
+    return (below if below.get("index") == address["index"] else links[0])["to"]
 
 
 def split_mix(state):
@@ -144,7 +152,9 @@ def asu(own, links, address, memory, settings):
     stack.pop()
     if stack:
         return by_index[stack[-1][0]]
-    memory.update(seen=set(), classes=1)
+    if "is_second" in memory:
+        return None
+    memory.update(seen=set(), classes=1, is_second=True)
     return asu(own, links, address, memory, settings)
 
 
@@ -158,7 +168,7 @@ def asd_plus(own, links, address, memory, rule):
     below = nearest_below(links, goal)
     memory["down"] = memory.get("down") or own == 1
     if memory["down"] or below.get("index") == goal:
-        return below["to"]
+        return below["to"] if below and (below["index"] > own or not memory["down"]) else None
     passed = memory["passed"] = max(memory.get("passed", 1), own if own < goal else 1)
     turn, widest, highest = None, 0, 0
     for link in reversed(links if memory.get("failures", 0) < 7 else []):
@@ -208,8 +218,11 @@ def tree_distance(ours, theirs):
 
 def trees(own, links, address, memory, settings):
     best, least, ties = None, math.inf, 0
+    from_here = min(map(tree_distance, own["coordinates"], address["coordinates"]))
     for link in links:
         distance = min(map(tree_distance, link["coordinates"], address["coordinates"]))
+        if distance >= from_here:
+            continue
         distance += link.get("cost", 0)
         if distance < least:
             best, least, ties = link, distance, 1
@@ -218,30 +231,41 @@ def trees(own, links, address, memory, settings):
             for number in address["coordinates"][0] + own["coordinates"][0]:
                 mixed = (mixed * 48271 + number) % (2**31 - 1)
             best = link if mixed**2 % (2**31 - 1) % ties == 0 else best
-    return best["to"]
+    return best and best["to"]
 
 
 def landmark(own, links, address, memory, settings):
     name = address["name"]
     if name in own["cluster"] or link_to(links, name):
         return own["cluster"].get(name, name)
-    return own["landmarks"].get(address["landmark"], address["port"])
+    if memory.get("past"):
+        return None
+    memory["past"] = address["landmark"] not in own["landmarks"]
+    return own["landmarks"].get(address["landmark"]) or port_among(links, address["port"])
+
+
+def port_among(links, port):
+    """A port is a number in a real router, so this reads no neighbour's name."""
+    return port if port in (link["to"] for link in links) else None
 
 
 def cluster(own, links, address, memory, settings):
-    goal, port = address["index"], own["ports"][address["cluster"]]
-    below, by_index = nearest_below(links, goal), {link["index"]: link["to"] for link in links}
+    goal, cluster = address["index"], address["cluster"]
+    port = own["ports"][cluster] if cluster < len(own["ports"]) else None
+    by_index = {link["index"]: link["to"] for link in links}
     starts = [start for start, width in own["ranges"] if 0 <= goal - start < width]
     starts = [start for start in starts if start in by_index or start == own["index"]]
     if goal in by_index or memory.get("down") or port is None or starts[-1:] == [own["index"]]:
         memory["down"] = True
-        return below["to"]
+        return by_index.get(goal) or downwards(own, links, goal)
     memory["down"] = bool(starts)
     return by_index[starts[-1]] if starts else port
 
 
 def table(own, links, address, memory, settings):
     name, live = address["name"], {link["to"] for link in links}
+    if name not in own["table"]:
+        return None
     ways = [[own["table"][name], "shortest"], *own.get("alternates", {}).get(name, [])]
     if ways[0][0] not in live and link_to(links, name):
         return name
@@ -270,7 +294,7 @@ def rpl(own, links, address, memory, settings):
     name = address["name"]
     if settings["mode"] == "storing":
         return own["table"].get(name) or own["parent"]
-    if own["parent"] is None:
+    if own["parent"] is None and name in own["parents"]:
         memory["way"] = [name]
         while (above := own["parents"][memory["way"][-1]]) in own["parents"]:
             memory["way"].append(above)

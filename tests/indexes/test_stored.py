@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import gtnav
 from gtnav.graphs.network import fingerprint
-from gtnav.indexes.stored import FORMAT_VERSION
+from gtnav.indexes.stored import FORMAT_VERSION, _checksum
 from gtnav.schemes import SCHEMES
 from gtnav.schemes.indexing import Indexing
 from tests.indexes import plain_router
@@ -99,7 +99,8 @@ def test_a_sample_of_version_1_can_be_updated():
 
 
 def rewrite(graph, **changes):
-    graph.gp["gtnav_index"] = json.dumps(json.loads(graph.gp["gtnav_index"]) | changes)
+    record = json.loads(graph.gp["gtnav_index"]) | changes
+    graph.gp["gtnav_index"] = json.dumps(record | {"checksum": _checksum(record)})
 
 
 def forge(key, change):
@@ -140,6 +141,25 @@ def test_labels_that_do_not_fit_are_refused(edit, cause, tmp_path):
         with pytest.raises(gtnav.InputError, match=cause):
             use(path)
     assert gtnav.index(path, fresh=True).scheme == "asd"
+
+
+def edited(graph):
+    """The same record with one part changed, for each of its parts, and then without that."""
+    record = json.loads(graph.gp["gtnav_index"])
+    other_hops = record["lists"] | {"hop": record["lists"]["hop"][::-1]}
+    yield record | {"lists": other_hops}
+    yield record | {"settings": [0]}
+    for key in record.keys() - {"gtnav"}:
+        yield {other: value for other, value in record.items() if other != key}
+
+
+def test_no_part_of_the_record_is_changed_or_lost_unnoticed(tmp_path):
+    gtnav.index("er:40", "ranges", seed=3).save(path := str(tmp_path / "net.gt"))
+    graph = graph_tool.load_graph(path)
+    for record in list(edited(graph)):
+        graph.gp["gtnav_index"] = json.dumps(record)
+        with pytest.raises(gtnav.InputError, match=r"damaged|no longer fit"):
+            gtnav.index(graph)
 
 
 def test_a_vertex_left_out_is_explained(tmp_path):

@@ -88,30 +88,23 @@ def test_bad_changes(arguments, cause):
         gtnav.index([(0, 1), (1, 2)]).update(**arguments)
 
 
-def format_of(path):
-    graph = graph_tool.load_graph(str(path))
-    return json.loads(graph.gp["gtnav_index"])["format"]
-
-
 @pytest.mark.parametrize(
-    ("spec", "formats"),
+    "spec",
     [
-        *((name, (1, 1)) for name in ("asd", "interval", "asu", "asd+", "landmark")),
-        *((name, (1, 2)) for name in ("tree", "forest")),
-        *((name, (2, 2)) for name in ("asd:bits=63", "interval:repair=lazy", "cluster", "table")),
+        *("asd", "interval", "asu", "asd+", "landmark", "tree", "forest"),
+        *("asd:bits=63", "interval:repair=lazy", "cluster", "table"),
     ],
 )
 @pytest.mark.parametrize("stored", ["net.gt", "net.graphml"])
-def test_a_stored_index_survives_update_and_verify(spec, formats, stored, cli, tmp_path):
+def test_a_stored_index_survives_update_and_verify(spec, stored, cli, tmp_path):
     nx.write_edgelist(nx.karate_club_graph(), "old.txt", data=False)
     nx.write_edgelist(changed_karate(), "new.txt", data=False)
     cli("index", "old.txt", "--scheme", spec, "-o", stored)
-    expected, first = gtnav.index(stored).update("new.txt"), format_of(stored)
+    expected = gtnav.index(stored).update("new.txt")
     status, output, errors = cli("update", stored, "new.txt", "-o", stored, "--json")
     counts = json.loads(output)
     assert (status, counts.pop("scheme")) == (0, expected.scheme)
     assert Changes(**counts) == expected.changes and ("afresh" in errors) == counts["afresh"]
-    assert (first, format_of(stored)) == formats
     reopened = gtnav.index(stored)
     assert all(reopened.route("new", v) == expected.route("new", v) for v in indices(expected))
     assert cli("verify", stored)[0] == 0

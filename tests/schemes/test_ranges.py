@@ -92,7 +92,7 @@ def test_the_limit_holds_or_the_error_names_the_least_that_works(network, budget
 
 def test_the_error_names_the_hub():
     star = [("hub", f"leaf{number}") for number in range(15)]
-    with pytest.raises(gtnav.InputError, match=r"'hub', with 15 links.+is limit=120$"):
+    with pytest.raises(gtnav.InputError, match=r"'hub', with 15 links.+is limit=128$"):
         gtnav.index(star, "ranges:limit=100")
 
 

@@ -25,6 +25,8 @@ from gtnav.schemes.landmark.clusters import check_room, clusters
 from gtnav.schemes.record_fields import RecordFields, next_hops_by_name
 from gtnav.schemes.scheme import Scheme
 
+_PAST_LANDMARK = 1
+
 
 class LandmarkView(NamedTuple):
     neighbours: Rows
@@ -36,7 +38,13 @@ class LandmarkView(NamedTuple):
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
         entry = position_of(self.cluster, here, trip.target)
-        onward = self.cluster_hops.values[entry] if entry >= 0 else _by_landmark(self, here, trip)
+        if entry >= 0:
+            onward = int64(self.cluster_hops.values[entry])
+        elif phase == _PAST_LANDMARK:  # The address is out of date, and would lead back.
+            onward = NO_PARENT
+        else:
+            onward = _by_landmark(self, here, trip)
+            phase = _PAST_LANDMARK * (self.address.values[2 * trip.target] == here)
         slot, seen = _open_link(self, trip, here, onward), _open_link(self, trip, here, trip.target)
         # With lengths, a cluster's way may be shorter than the link to the target.
         return (slot if seen == STUCK or (entry >= 0 and slot != STUCK) else seen), phase
@@ -138,7 +146,7 @@ class Landmark(Scheme[LandmarkView]):
         # A landmark holds its number, and no port to itself.
         tables[landmarks] += bits_for(count) - port_bits[landmarks]
         state = with_neighbours(network, name_bits) + tables + avoided_link_bits(network)
-        return Costs(label, state, count + cluster_sizes, identifier=name_bits)
+        return Costs(label, state, count + cluster_sizes, memory=1, identifier=name_bits)
 
     def record_fields(
         self, network: Network, walker: Walker[LandmarkView], names: list[str]

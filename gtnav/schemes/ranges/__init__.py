@@ -1,7 +1,7 @@
 """`ranges`. Its order is in order.py, and its tables come from exact.py or budget.py."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import Any, Self
 
@@ -23,17 +23,38 @@ from gtnav.routing.walker import Walker
 from gtnav.schemes.checks import check_well_formed
 from gtnav.schemes.costs import Costs, avoided_link_bits, bits_for, with_neighbours
 from gtnav.schemes.labels import Labels
-from gtnav.schemes.preorder import index_bits, with_gaps
+from gtnav.schemes.preorder import index_bits
 from gtnav.schemes.ranges import effort
 from gtnav.schemes.ranges.budget import Allowance, within_budget
 from gtnav.schemes.ranges.core import Reduction
 from gtnav.schemes.ranges.exact import exact_tables
-from gtnav.schemes.ranges.labels import by_place, entries_in, entries_of, labels_of
-from gtnav.schemes.ranges.order import hub_tree, over_limit, within_limit, workable_limit
+from gtnav.schemes.ranges.labels import (
+    by_place,
+    entries_in,
+    entries_of,
+    labels_of,
+    with_drops_added,
+)
+from gtnav.schemes.ranges.order import (
+    Width,
+    hub_tree,
+    indices,
+    over_limit,
+    within_limit,
+    workable_limit,
+)
 from gtnav.schemes.ranges.repair import RangesRepairer
 from gtnav.schemes.ranges.routes import all_arrive
 from gtnav.schemes.ranges.rule import RangesView
-from gtnav.schemes.ranges.tables import NO_HOP, Tables, links_by_place, places_of, state_bits
+from gtnav.schemes.ranges.tables import (
+    NO_HOP,
+    Charges,
+    Tables,
+    are_dropping,
+    links_by_place,
+    places_of,
+    state_bits,
+)
 from gtnav.schemes.record_fields import RecordFields, fields
 from gtnav.schemes.repairer import Repairer
 from gtnav.schemes.scheme import Scheme
@@ -93,13 +114,18 @@ class Ranges(Scheme[RangesView]):
             # A mean state near the limit pays where all vertices are alike.
             if (filling := int(limit / with_neighbours(network, width).mean())) >= 16:
                 within += f"/{2 ** (filling.bit_length() - 1)}"
-            least = workable_limit(network, hub_tree(network), width, limit)
+            least = workable_limit(network, hub_tree(network), Width(width, False), limit)
             within = f"{within}:limit={limit}" if least == limit else f"limit={least}"
         return ["budget=exact", "budget=exact:links=loop-free", within]
 
     def index_bits(self, index: Array) -> int:
         """Without `bits`, newcomers can make an index wider."""
         return int(self.bits or bits_for(index.max()))
+
+    def charges(self, degree_by_place: Array, index: Array) -> Charges:
+        return Charges(
+            degree_by_place, self.index_bits(index), self.has_backups, are_dropping(index)
+        )
 
     def indexing_seconds(self, network: Network) -> float:
         return effort.seconds(network, is_exact=self.budget == "exact")
@@ -116,25 +142,27 @@ class Ranges(Scheme[RangesView]):
             total = (
                 self.budget * (with_neighbours(network, width) + avoided_link_bits(network)).sum()
             )
-        allowance = Allowance(total, self.limit or math.inf, width)
+        allowance = Allowance(total, self.limit or math.inf)
         warn_if_long(self.indexing_seconds(network), "ranges works out every target's routes")
         mean_length = max(float(tree.metrics(network).mean()), 1)
         if (exact := self._exact(network, tree, allowance)) is not None:
             # A range that saves one packet a link is worth its bits, to a repair too.
             (reduction, tables), price, is_fitted = exact, mean_length / (2 * width), False
         else:
-            tree = within_limit(network, tree, width, self.limit) if self.limit else tree
+            if self.limit:
+                tree = within_limit(network, tree, Width(width, bool(self.bits)), self.limit)
             is_fitted = network.demand is not None
             has_twins = network.lengths is None and not is_fitted
             reduction, rounds = effort.affordable(network, tree, has_twins=has_twins)
-            tables, price = within_budget(reduction, allowance, rounds, mean_length)
-            if (needed := state_bits(tables, reduction.degree, width).sum()) > total:
+            charges = self.charges(reduction.degree, indices(self, network, tree, reduction.place))
+            tables, price = within_budget(reduction, charges, allowance, rounds, mean_length)
+            if (needed := charges.bits(tables).sum()) > total:
                 note(
                     f"ranges: routing along the tree alone takes {needed / network.size:.0f} bits, "
                     f"which is more than budget={self.budget:g} allows"
                 )
         index, price = (
-            with_gaps(self, reduction.place + 1),
+            indices(self, network, tree, reduction.place),
             price / network.size / network.metrics.mean(),
         )
         return labels_of(entries_of(tables, index), index, tree.root, price, is_fitted=is_fitted)
@@ -145,14 +173,15 @@ class Ranges(Scheme[RangesView]):
         """None if a budget has no room for them."""
         if effort.is_endless(network):
             return None
-        total, limit, width = allowance
+        (total, limit), width = allowance, index_bits(self, network)
         reduction = Reduction(
             network, tree, has_twins=network.lengths is None and not self.has_backups
         )
         if (of_core := exact_tables(reduction.core, self.has_backups, total / width)) is None:
             return None
         tables = reduction.for_all(of_core)
-        bits = state_bits(tables, reduction.degree, width, with_backups=self.has_backups)
+        index = indices(self, network, tree, reduction.place)
+        bits = self.charges(reduction.degree, index).bits(tables)
         if self.limit and self.budget == "exact" and bits.max() > limit:
             raise over_limit(network, int(bits[reduction.place].argmax()), self.limit, bits.max())
         return (reduction, tables) if bits.sum() <= total and bits.max() <= limit else None
@@ -194,7 +223,8 @@ class Ranges(Scheme[RangesView]):
                 [first, *(names[view.neighbours.values[slot]] for slot in slots if slot != STUCK)]
                 for first, *slots in zip(*columns, strict=True)
             ]
-            return {"index": view.own[vertex], "ranges": ranges}
+            drops = [each if each[1:] else [*each, None] for each in ranges]
+            return {"index": view.own[vertex], "ranges": drops}
 
         return RecordFields(address=fields(index=view.own), own=own)
 
@@ -203,7 +233,17 @@ class Ranges(Scheme[RangesView]):
     ) -> Repairer:
         return RangesRepairer(self, network, labels, current, rng)
 
-    def check_labels(self, network: Network, labels: Labels) -> None:
+    def upgraded(self, network: Network, labels: Labels) -> tuple[Self, Labels]:
+        """A table that was at its limit has no room for its drops."""
+        self._check_tables(network, labels)
+        labels = with_drops_added(labels)
+        needed = int(self.costs(network, self.walker(network, labels)).state.max())
+        if self.limit and needed > self.limit:
+            note(f"ranges: the stored limit={self.limit} is now {needed}; see docs/upgrading.md")
+            return replace(self, limit=needed), labels
+        return self, labels
+
+    def _check_tables(self, network: Network, labels: Labels) -> None:
         check_well_formed(network, labels, self.bits or 63)
         reserved = set(labels.absent.values()).difference(as_list(labels.index))
         require(
@@ -220,14 +260,27 @@ class Ranges(Scheme[RangesView]):
             np.where(is_first, first == 0, np.diff(first, prepend=0) > 0).all(),
             "ranges do not ascend",
         )
-        ends = np.append(holder, holder[has_backup]), np.append(hop, backup[has_backup])
+        is_link = hop != NO_HOP
+        ends = (
+            np.append(holder[is_link], holder[has_backup]),
+            np.append(hop[is_link], backup[has_backup]),
+        )
         are_vertices = ends[1].min() >= 0 and ends[1].max() < network.size
         require(
             are_vertices and are_edges(network.adjacency, *ends),
             "a range does not lead to a neighbour",
         )
         links, _ = links_by_place(network, places_of(labels.index))
-        require(all_arrive(by_place(entries, labels.index), links), "packets for a target circle")
+        tables = by_place(entries, labels.index)
+        require(all_arrive(tables, links), "packets for a target circle")
+
+    def check_labels(self, network: Network, labels: Labels) -> None:
+        self._check_tables(network, labels)
+        entries, ending = entries_in(labels), with_drops_added(labels).lists
+        require(
+            all(np.array_equal(ending[key], labels.lists[key]) for key in ("first", "hop")),
+            "packets for an unused index are not dropped",
+        )
         bits = state_bits(
             entries, network.degree, self.index_bits(labels.index), with_backups=self.has_backups
         )

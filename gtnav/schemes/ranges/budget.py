@@ -11,10 +11,9 @@ import numpy as np
 from gtnav.base.jit import Array
 from gtnav.base.ragged import Rows
 from gtnav.base.report import progress
-from gtnav.schemes.costs import bits_for
 from gtnav.schemes.ranges.choice import Choosers, choose
 from gtnav.schemes.ranges.core import Reduction
-from gtnav.schemes.ranges.tables import Tables, state_bits
+from gtnav.schemes.ranges.tables import Charges, Tables
 
 # The first price is such that the spare bits would pay for this share of all routes' length.
 _FIRST_WORTH = 0.05
@@ -24,7 +23,6 @@ _AHEAD = 1.15  # A round may spend this many times its share.
 class Allowance(NamedTuple):
     total: float  # Bits, for all vertices together.
     limit: float  # For any one.
-    index_bits: int
 
 
 def first_price(size: int, mean_length: float, spare_bits: float) -> float:
@@ -32,19 +30,24 @@ def first_price(size: int, mean_length: float, spare_bits: float) -> float:
 
 
 def within_budget(
-    reduction: Reduction, allowance: Allowance, rounds: int, mean_length: float
+    reduction: Reduction, charges: Charges, allowance: Allowance, rounds: int, mean_length: float
 ) -> tuple[Tables, float]:
     """The tables of all vertices, and the last price of a bit."""
     core, size, vertices = reduction.core, reduction.size, reduction.vertices
 
-    def bits_of(tables: Tables) -> Array:
-        return state_bits(reduction.for_all(tables), reduction.degree, allowance.index_bits)
+    sharing = np.flatnonzero(~reduction.is_hanging)
+
+    def bits_of(tables: Tables) -> tuple[Array, Array]:
+        """For each vertex of the core and its twins: their bits together, and the largest."""
+        bits, largest = charges.bits(reduction.for_all(tables))[sharing], np.zeros(len(vertices))
+        np.maximum.at(largest, reduction.number[sharing], bits)
+        return np.bincount(reduction.number[sharing], bits), largest
 
     tables = reduction.tree_tables()
-    least = bits_of(tables)
-    bits, spare = least[vertices], allowance.total - least.sum()
+    bits, least = bits_of(tables)
+    spare = allowance.total - charges.bits(reduction.for_all(tables)).sum()
     price, spent = first_price(size, mean_length, spare), 0
-    range_bits = (allowance.index_bits + bits_for(reduction.degree[vertices])) * reduction.copies
+    range_bits = charges.range_bits[vertices] * reduction.copies
     everyone, slots = np.arange(len(vertices)), np.arange(len(core.metrics))
     least_price: Array = np.zeros(len(vertices))  # At which each has kept within the limit.
     with progress("choosing ranges", rounds) as bar:
@@ -52,12 +55,10 @@ def within_budget(
             prices = np.maximum(price, least_price)
             choosers = Choosers(everyone, Rows(core.links.offsets, slots), prices * range_bits)
             chosen, gain = choose(core, tables, choosers)
-            new_bits = bits_of(chosen)[vertices]
-            is_over = new_bits > allowance.limit
-            least_price = _for_limit(
-                least_price, prices, new_bits, least[vertices], allowance.limit
-            )
-            growth, is_wanted = (new_bits - bits) * reduction.copies, (gain > 0) & ~is_over
+            new_bits, largest = bits_of(chosen)
+            is_over = largest > allowance.limit
+            least_price = _for_limit(least_price, prices, largest, least, allowance.limit)
+            growth, is_wanted = new_bits - bits, (gain > 0) & ~is_over
             wanted = spent + growth[is_wanted].sum()
             room = spare * min(1, _AHEAD * _share(done, rounds)) - spent
             is_taken = _best_buys(gain, growth, is_wanted, room)

@@ -1,6 +1,7 @@
 """Between tables by place, in which they are worked out, and labels, in which they are kept."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,24 +9,34 @@ from gtnav.base.jit import Array
 from gtnav.base.ragged import Rows, offsets_of, owners
 from gtnav.graphs.trees import NO_PARENT
 from gtnav.schemes.labels import Labels
-from gtnav.schemes.ranges.tables import NO_HOP, Tables, places_of
+from gtnav.schemes.ranges.tables import NO_HOP, Tables, are_dropping, places_of, with_drops
 
 _STEPS_A_DOUBLING = 16  # A setting is a whole number, so a price is kept as its logarithm.
 
 
 def entries_of(tables: Tables, index: Array) -> Tables:
-    """The same ranges with the vertices' own numbers, and starting at indices."""
+    """The same ranges with the vertices' own numbers, and starting at indices; and the drops."""
+    tables = with_drops(tables, are_dropping(index))
     vertex_at = np.append(np.argsort(index), NO_HOP)
     first = np.where(tables.first > 0, index[vertex_at[tables.first]], 0)
     return Tables(vertex_at[tables.holder], first, vertex_at[tables.hop], vertex_at[tables.backup])
 
 
 def by_place(entries: Tables, index: Array) -> Tables:
-    """The reverse. Ranges that hold no vertex's index drop out."""
+    """The reverse. A drop that now holds other vertices becomes a gap: its holder is its hop."""
     place = np.append(places_of(index), NO_HOP)
     first = np.searchsorted(np.sort(index), entries.first)
-    tables = Tables.of(place[entries.holder], first, place[entries.hop], place[entries.backup])
-    return tables.only(tables.first < len(index))
+    hop = np.where(entries.hop == NO_HOP, entries.holder, entries.hop)
+    tables = Tables.of(place[entries.holder], first, place[hop], place[entries.backup])
+    return tables.only(tables.first < len(index)).shortened(len(index))
+
+
+def with_drops_added(labels: Labels) -> Labels:
+    """Before format 4, a packet for an unused index could circle."""
+    entries = entries_of(by_place(entries_in(labels), labels.index), labels.index)
+    assert labels.root is not None
+    mended = labels_of(entries, labels.index, labels.root, price_in(labels))
+    return replace(labels, maps=mended.maps, lists=mended.lists)
 
 
 def entries_in(labels: Labels) -> Tables:

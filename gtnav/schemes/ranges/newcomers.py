@@ -1,13 +1,14 @@
 """The indices of vertices that join a network which `ranges` has indexed."""
 
-from bisect import bisect_right, insort
+from bisect import bisect_left
 from itertools import count
 
 import numpy as np
 
 from gtnav.base.jit import Array, as_list
-from gtnav.base.ragged import narrowest, row
+from gtnav.base.ragged import narrowest
 from gtnav.graphs.network import Network
+from gtnav.graphs.trees import Tree, claim_children
 from gtnav.schemes.labels import Labels
 
 
@@ -27,34 +28,31 @@ def indices_in(
     if largest is not None:  # When indices run out, those longest away give up theirs.
         absent = dict(list(absent.items())[max(new.size + len(absent) - largest, 0) :])
     if not index.all():
-        _place_newcomers(new, index, {*absent.values()}, labels.lists["first"], largest)
+        _place_newcomers(new, index, {*absent.values()}, largest)
     return narrowest(index), absent
 
 
 def _place_newcomers(
-    network: Network, index: Array, reserved: set[int], firsts: Array, largest: int | None
+    network: Network, index: Array, reserved: set[int], largest: int | None
 ) -> None:
-    """Each goes next to its largest neighbour, where far tables cover it already."""
-    used = reserved.union(as_list(index))
-    bounds = sorted(used.union(as_list(np.unique(firsts))))
-    bounds.append((largest or bounds[-1]) + 1)
-
-    def gap_after(start: int) -> int:
-        return bounds[min(bisect_right(bounds, start), len(bounds) - 1)] - start
-
-    def is_free(wanted: int) -> bool:
-        return 0 < wanted <= (largest or wanted) and wanted not in used
-
-    degree = network.degree
-    hops = network.levels(int(index.argmax()))  # So that each has a neighbour with an index.
-    for vertex in sorted(as_list(np.flatnonzero(index == 0)), key=hops.__getitem__):
-        around = row(network.adjacency, vertex)
-        hub = max(around[index[around] > 0], key=degree.__getitem__, default=vertex)
-        beside = row(network.adjacency, hub)  # Its leaves are reached as it is, and have gaps too.
-        starts = index[np.append(hub, beside[(degree[beside] == 1) & (index[beside] > 0)])]
-        start = max(as_list(starts), key=gap_after)
-        wanted = start + max(1, gap_after(start) // 2)
-        near = (wanted + sign * away for away in count() for sign in (1, -1))
-        index[vertex] = free = next(filter(is_free, near))
-        used.add(free)
-        insort(bounds, free)
+    """Each takes the last index of the nearest gap, whose vertex far tables lead to already."""
+    staying, newcomers = np.flatnonzero(index), np.flatnonzero(index == 0)
+    used = np.unique([0, *as_list(index), *reserved])
+    starts, ends = used, np.append(used[1:] - 1, largest or used[-1])  # Of the gap after each.
+    gap_of = np.searchsorted(starts, index)
+    hosts = staying[(ends > starts)[gap_of[staying]]]
+    hosts = hosts[np.argsort(-network.degree[hosts], kind="stable")] if len(hosts) else staying
+    ways = Tree.of(claim_children(network.adjacency, hosts if len(hosts) else 0))
+    gap_of = ways.path_sums(np.where(ways.depth == 0, gap_of, 0))
+    # In a preorder of those ways, newcomers that are reached alike are next to each other.
+    newcomers = newcomers[np.argsort(ways.preorder(np.argsort(index))[newcomers])]
+    with_room, top = as_list(np.flatnonzero(ends > starts)), count(int(used[-1]) + 1)
+    for vertex in as_list(newcomers):
+        if not with_room:
+            index[vertex] = next(top)
+            continue
+        place = min(bisect_left(with_room, gap_of[vertex]), len(with_room) - 1)
+        index[vertex] = ends[gap := with_room[place]]
+        ends[gap] -= 1
+        if ends[gap] == starts[gap]:
+            del with_room[place]

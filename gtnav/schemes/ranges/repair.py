@@ -11,7 +11,6 @@ from gtnav.base.ragged import Rows, kept, owners, slots_of, taken
 from gtnav.graphs.live.graph import CurrentComponent, Step
 from gtnav.graphs.network import Network
 from gtnav.schemes.addresses import places_among
-from gtnav.schemes.costs import bits_for
 from gtnav.schemes.labels import Labels
 from gtnav.schemes.preorder import largest_index
 from gtnav.schemes.ranges.choice import Choosers, choose
@@ -21,7 +20,13 @@ from gtnav.schemes.ranges.labels import by_place, entries_in, entries_of, labels
 from gtnav.schemes.ranges.mending import mended
 from gtnav.schemes.ranges.newcomers import indices_in
 from gtnav.schemes.ranges.shedding import shed_ranges
-from gtnav.schemes.ranges.tables import NO_HOP, Tables, links_by_place, places_of, state_bits
+from gtnav.schemes.ranges.tables import (
+    NO_HOP,
+    Charges,
+    Tables,
+    links_by_place,
+    places_of,
+)
 from gtnav.schemes.repairer import Repair, Repairer, cut_off_from_a_root
 
 if TYPE_CHECKING:
@@ -61,16 +66,13 @@ class RangesRepairer(Repairer):
         number = np.append(places_among(new.ids, old.ids), NO_HOP)
         largest = largest_index(self.scheme, new.size) if self.scheme.bits else None
         index, absent = indices_in(new, old, self._labels, number[:-1], largest)
-        entries, has_gaps = _carried_over(entries_in(self._labels), number, new)
-        before = by_place(entries, index)
-        tables, place = self._repaired(before, new, index, step), places_of(index)
-        # The others keep their very entries, even those in which no index is in use any more.
-        limit = self.scheme.limit or np.inf
-        is_changed = _differ(before, tables)[place] | has_gaps
-        is_changed |= self._bits(entries, new.degree, index) > limit
-        entries = entries.with_those_of(entries_of(tables, index), is_changed)
-        if self._bits(entries, new.degree, index).max() > limit:
+        held = _carried_over(entries_in(self._labels), number, new)
+        charges = self.scheme.charges(new.degree[np.argsort(index)], index)
+        tables = self._repaired(by_place(held, index), new, index, step, charges)
+        if charges.bits(tables).max() > (self.scheme.limit or np.inf):
             return None
+        entries = entries_of(tables, index)
+        is_changed = _hold_other_entries(held, entries, new.size)
         old_root = number[self._labels.root]
         root = int(new.degree.argmax() if old_root == NO_HOP else old_root)
         forced = np.isin(cut_off_from_a_root(old, self._labels, step), new.ids)
@@ -79,7 +81,9 @@ class RangesRepairer(Repairer):
         self.network, self._labels = new, labels
         return Repair(0, int(forced.sum()), set(as_list(new.ids[is_changed])))
 
-    def _repaired(self, before: Tables, new: Network, index: Array, step: Step) -> Tables:
+    def _repaired(
+        self, before: Tables, new: Network, index: Array, step: Step, charges: Charges
+    ) -> Tables:
         place = places_of(index)
         core = Core.whole(*links_by_place(new, place))
         if self.scheme.budget == "exact":
@@ -91,13 +95,9 @@ class RangesRepairer(Repairer):
         links = [*step.added, *step.lengths]
         ends = places_among(new.ids, np.array(links, np.int64).reshape(-1, 2))
         renewed = place[ends[(ends >= 0).all(axis=1)]]
-        tables = self._improved(core, tables, _differ(before, tables), renewed, index)
-        limit, width = self.scheme.limit, self.scheme.index_bits(index)
-        return shed_ranges(tables, core, width, limit) if limit else tables
-
-    def _bits(self, tables: Tables, degree: Array, index: Array) -> Array:
-        width, with_backups = self.scheme.index_bits(index), self.scheme.has_backups
-        return state_bits(tables, degree, width, with_backups=with_backups)
+        tables = self._improved(core, tables, _differ(before, tables), renewed, charges)
+        limit = self.scheme.limit
+        return shed_ranges(tables, core, charges, limit) if limit else tables
 
     def _exact(self, core: Core, before: Tables) -> Tables:
         """A table stays if it is still right, or with hysteresis nearly so."""
@@ -122,7 +122,7 @@ class RangesRepairer(Repairer):
         return before.with_those_of(exact.shortened(size), is_wrong)
 
     def _improved(
-        self, core: Core, tables: Tables, is_changed: Array, renewed: Array, index: Array
+        self, core: Core, tables: Tables, is_changed: Array, renewed: Array, charges: Charges
     ) -> Tables:
         """Those that have changed, or have a new link or length, pick their ranges again."""
         size, degree = len(is_changed), np.diff(core.links.offsets)
@@ -136,7 +136,7 @@ class RangesRepairer(Repairer):
         is_weighed[slots_of(core.links, renewed.ravel(), renewed[:, ::-1].ravel())] = True
         slots = kept(Rows(core.links.offsets, np.arange(len(by_degree))), is_weighed)
         price = price_in(self._labels) * size * core.metrics.mean()
-        prices = price * (self.scheme.index_bits(index) + bits_for(degree))
+        prices = price * charges.range_bits
         least_worth = np.where(is_changed, 0, _RANGES_A_CHANGE * prices)
         hysteresis, limit = self.scheme.hysteresis, self.scheme.limit or np.inf
         least_gain = hysteresis / (1 + hysteresis) if hysteresis else -np.inf
@@ -148,27 +148,37 @@ class RangesRepairer(Repairer):
                 vertices, taken(slots, vertices), prices[vertices], least_gain, every
             )
             chosen, gain = choose(core, tables, choosers)
-            bits, new_bits = (self._bits(each, degree, index) for each in (tables, chosen))
+            bits, new_bits = charges.bits(tables), charges.bits(chosen.shortened(size))
             is_taken = np.isin(np.arange(size), vertices[gain > least_worth[vertices]])
             is_taken &= new_bits <= np.maximum(bits, limit)
             tables = tables.with_those_of(chosen.shortened(size), is_taken)
             # Those over the limit try again, with any link and at a higher price.
-            is_choosing, least_gain = self._bits(tables, degree, index) > limit, -np.inf
+            is_choosing, least_gain = charges.bits(tables) > limit, -np.inf
             prices *= _DEARER
         return tables
 
 
-def _carried_over(entries: Tables, number: Array, new: Network) -> tuple[Tables, Array]:
-    """In the new network's numbers, with a gap where a link has died; and who has had to change."""
+def _carried_over(entries: Tables, number: Array, new: Network) -> Tables:
+    """In the new network's numbers, with a gap where a link has died."""
     holder, first, hop, backup = entries.only(number[entries.holder] != NO_HOP)
-    holder, hop, had_backup, backup = number[holder], number[hop], backup != NO_HOP, number[backup]
-    is_dead = slots_of(new.adjacency, holder, hop) < 0
+    had_hop, had_backup = hop != NO_HOP, backup != NO_HOP
+    holder, hop, backup = number[holder], number[hop], number[backup]
+    is_dead = had_hop & (slots_of(new.adjacency, holder, hop) < 0)
     is_dead |= had_backup & (slots_of(new.adjacency, holder, backup) < 0)
     newcomers = np.setdiff1d(np.arange(new.size), holder)
     gaps = Tables(newcomers, np.zeros_like(newcomers), newcomers, np.full(len(newcomers), NO_HOP))
     staying = Tables(holder, first, np.where(is_dead, holder, hop), backup)
-    carried = Tables(*map(np.concatenate, zip(staying, gaps, strict=True)))
-    return carried, np.isin(np.arange(new.size), carried.holder[carried.hop == carried.holder])
+    return Tables(*map(np.concatenate, zip(staying, gaps, strict=True)))
+
+
+def _hold_other_entries(one: Tables, other: Tables, size: int) -> Array:
+    differs = one.counts(size) != other.counts(size)
+    ours, theirs = (
+        each.only(np.argsort(each.holder, kind="stable")).only(~differs[np.sort(each.holder)])
+        for each in (one, other)
+    )
+    differs[ours.holder[np.any(np.array(ours) != np.array(theirs), axis=0)]] = True
+    return differs
 
 
 def _differ(one: Tables, other: Tables) -> Array:

@@ -14,14 +14,14 @@ class RangesView(NamedTuple):
     address: Rows
     own: Array
     firsts: Rows  # The index at which each range starts; 0 for the first.
-    slots: Rows  # Each range's link,
+    slots: Rows  # Each range's link, or STUCK where it drops packets;
     backups: Rows  # and that for when it is dead, or STUCK.
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
         """A backup leads no farther away. No two follow each other, so no packet circles."""
         goal = int64(self.address.values[unsigned(trip.target)])
         entry = unsigned(last_at_most(self.firsts, here, goal))
-        if is_open(trip, self.slots.values[entry]):
+        if self.slots.values[entry] == STUCK or is_open(trip, self.slots.values[entry]):
             return self.slots.values[entry], 0
         backup = self.backups.values[entry]
         if phase != _AFTER_BACKUP and backup != STUCK and is_open(trip, backup):

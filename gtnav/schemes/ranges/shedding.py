@@ -10,21 +10,18 @@ from itertools import islice
 import numpy as np
 
 from gtnav.base.jit import Array, as_list
-from gtnav.schemes.costs import bits_for
 from gtnav.schemes.ranges.core import Core
 from gtnav.schemes.ranges.mending import mended
-from gtnav.schemes.ranges.tables import Tables, state_bits
+from gtnav.schemes.ranges.tables import Charges, Tables
 
 _MOST_TRIES = 64  # For one range to be dropped. Each passes over all the tables.
 
 
-def shed_ranges(tables: Tables, core: Core, index_bits: int, limit: int) -> Tables:
+def shed_ranges(tables: Tables, core: Core, charges: Charges, limit: int) -> Tables:
     """Tables that are within the limit, if a way to that is found."""
-    degree = np.diff(core.links.offsets)
-    range_bits = index_bits + bits_for(degree)
 
     def spare_ranges(tables: Tables) -> Array:
-        return (limit - state_bits(tables, degree, index_bits)) // range_bits
+        return (limit - charges.bits(tables)) // charges.range_bits
 
     def excess(tables: Tables) -> int:
         return -int(np.minimum(spare_ranges(tables), 0).sum())

@@ -81,6 +81,40 @@ def along_tree(tree: Tree) -> Tables:
     return Tables.joined(up_before, up_after, Tables.of(above, children, children)).shortened(size)
 
 
+class Charges(NamedTuple):
+    """What decides the size of tables. Arrays are over their holders."""
+
+    degree: Array
+    index_bits: int
+    with_backups: bool
+    is_dropping: Array  # Whether there are unused indices that the vertex must drop.
+
+    @property
+    def range_bits(self) -> Array:
+        return self.index_bits + bits_for(self.degree)
+
+    def bits(self, tables: Tables) -> Array:
+        """Of tables that have no drops yet."""
+        entries = with_drops(tables, self.is_dropping)
+        return state_bits(entries, self.degree, self.index_bits, with_backups=self.with_backups)
+
+
+def are_dropping(index: Array) -> Array:
+    """By place. An unused index is routed as the one in use before it, whose vertex drops it.
+
+    The first vertex drops those below it too, 0 among them.
+    """
+    return np.concatenate(([True], np.diff(np.sort(index))[1:] > 1, [True]))
+
+
+def with_drops(tables: Tables, is_dropping: Array) -> Tables:
+    """Those vertices get a range with no hop, from their own place to the next."""
+    own = np.flatnonzero(is_dropping)
+    drops = Tables.of(own, own, np.full(len(own), NO_HOP))
+    resumed = tables.at(own, own + 1).only(own + 1 < len(is_dropping))
+    return Tables.joined(tables, resumed, drops)
+
+
 def state_bits(
     tables: Tables, degree: Array, index_bits: int, *, with_backups: bool = False
 ) -> Array:
