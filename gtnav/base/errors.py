@@ -19,6 +19,10 @@ class InputError(GtnavError, ValueError):
     """A file, graph, name or option that cannot be used."""
 
 
+class TooLargeError(InputError):
+    """Work that would take more memory than can be spared."""
+
+
 class GuaranteeError(GtnavError):
     """A scheme broke what it promises. `verify` reports this as a failed check."""
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gtnav.base.errors import InputError, whole_number
+from gtnav.base.errors import InputError, TooLargeError, whole_number
 from gtnav.base.limits import MOST_PAIRS_AT_ONCE, MOST_REPEATS
+from gtnav.base.memory import spared_unasked, sparing_at_most
 from gtnav.base.randomness import settle_seed
 from gtnav.base.report import duration, note, warn_if_long
 from gtnav.base.threads import in_order, settle_jobs
@@ -52,6 +53,7 @@ class Setup:
     reused: dict[str, Indexing] = field(default_factory=dict)  # Measured as they were given.
     is_model: bool = False
     fitted: set[str] = field(default_factory=set)  # The schemes indexed for a known demand.
+    unasked: frozenset[str] = frozenset()  # Those that may be left out, as nobody named them.
 
     def facts(self) -> dict[str, Any]:
         options = {name: options_of(each, self.network) for name, each in self.schemes.items()}
@@ -153,7 +155,8 @@ class Study:
         if any(scheme.runs_users_code for scheme in schemes.values()):
             self.jobs = 1  # That need not be safe to run on threads.
         is_model = network.raw.format == "model"
-        setup = Setup(name, network, schemes, traffic, self.seed, reused, is_model)
+        unasked = frozenset(schemes.keys() - reused.keys() if self.schemes is None else ())
+        setup = Setup(name, network, schemes, traffic, self.seed, reused, is_model, unasked=unasked)
         seconds = _seconds_to_send(setup) * self.repeats / self.jobs
         warn_if_long(seconds, "use fewer pairs, or leave out asu, rnd, deg and table")
         return setup
@@ -176,15 +179,30 @@ class Study:
             cases += [(name, r) for r in repeats for name in setup.schemes if name not in once]
             tasks = [partial(self.index, setup, *case) for case in cases]
             for case, each in zip(cases, in_order(tasks, self.jobs, len(tasks)), strict=True):
-                made[case] = each
-                advance((self.repeats if case[0] in once else 1) / len(setup.schemes))
+                if each is None:
+                    setup.schemes.pop(case[0], None)
+                else:
+                    made[case] = each
+                    advance((self.repeats if case[0] in once else 1) / len(setup.schemes))
             for repeat in repeats:
                 yield {
                     name: made[name, 0] if name in once else made.pop((name, repeat))
                     for name in setup.schemes
                 }
 
-    def index(self, setup: Setup, name: str, repeat: int) -> TimedIndexing:
+    def index(self, setup: Setup, name: str, repeat: int) -> TimedIndexing | None:
+        """None for a scheme that nobody asked for, if it would take much memory."""
+        if name not in setup.unasked:
+            return self._index(setup, name, repeat)
+        try:
+            with sparing_at_most(spared_unasked(setup.network.edge_count)):
+                return self._index(setup, name, repeat)
+        except (TooLargeError, MemoryError) as error:
+            cause = error if isinstance(error, TooLargeError) else "the memory ran out"
+            note(f"{name} is left out: {str(cause).removeprefix(name.split(':')[0] + ': ')}")
+            return None
+
+    def _index(self, setup: Setup, name: str, repeat: int) -> TimedIndexing:
         if name in setup.reused:
             indexing, seconds = setup.reused[name], np.nan
         else:

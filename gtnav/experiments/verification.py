@@ -135,10 +135,13 @@ def run_checks(
     named = setups[0].schemes
     warn_if_long(estimated_seconds(named.values(), network.size, pairs), "use fewer pairs")
 
-    def fault_of(name: str) -> str:
+    def fault_of(name: str) -> str | None:
+        """None for a scheme that is left out."""
         try:
             for setup in setups:
-                check(study.index(setup, name, 0).indexing, pairs)
+                if (made := study.index(setup, name, 0)) is None:
+                    return None
+                check(made.indexing, pairs)
         except GuaranteeError as error:
             return str(error)
         return ""
@@ -147,7 +150,8 @@ def run_checks(
     with progress("verifying", len(named)) as bar:
         faults = in_order((partial(fault_of, name) for name in named), study.jobs)
         for (name, scheme), fault in zip(named.items(), faults, strict=True):
-            rows.append((name, scheme.guarantee, not fault, fault))
+            if fault is not None:
+                rows.append((name, scheme.guarantee, not fault, fault))
             bar.update()
     table = pd.DataFrame(rows, columns=["scheme", "guarantee", "holds", "fault"])
     table.attrs = {"seed": seed.value}

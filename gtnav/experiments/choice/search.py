@@ -12,7 +12,7 @@ from gtnav.experiments.choice.bench import Bench
 from gtnav.experiments.choice.budget import Budget
 from gtnav.experiments.choice.candidate import Candidate
 from gtnav.experiments.choice.ranking import best_of_each_family, ranked, shortlist
-from gtnav.experiments.study import Setup, without_slow_ones
+from gtnav.experiments.study import without_slow_ones
 from gtnav.lookup import parse_lookup
 from gtnav.lookup.interface import Lookup
 from gtnav.schemes import parse_schemes
@@ -77,23 +77,25 @@ class Search:
 
     def _try_schemes(self, limit: int | None, work: float) -> None:
         named, new = self._scheme_variants(limit), []
-        tasks = [partial(self._index, replace(self.bench.setup, schemes=named), n) for n in named]
+        tasks = [partial(self._index, name, scheme) for name, scheme in named.items()]
         for candidate in in_order(tasks, self.bench.study.jobs, len(tasks)):
             new += [candidate] if candidate else []
             self.advance(0.8 * work / len(named))
         self._measure(new, "search", 1, 0.2 * work)
         self.by_address = _distinct(self.by_address + new)
 
-    def _index(self, setup: Setup, name: str) -> Candidate | None:
+    def _index(self, name: str, scheme: Scheme) -> Candidate | None:
+        study, setup = self.bench.study, self.bench.setup
+        is_asked_for = study.schemes is not None and name in setup.schemes
+        unasked = frozenset(() if is_asked_for else [name])
         try:
-            return Candidate(name, None, self.bench.study.index(setup, name, 0).indexing)
-        except InputError as error:  # Such as tables that would not fit in memory.
-            if name in self.bench.setup.schemes and self.bench.study.schemes is not None:
+            made = study.index(replace(setup, schemes={name: scheme}, unasked=unasked), name, 0)
+        except InputError as error:
+            if is_asked_for or hasattr(scheme, "root"):  # Then the user's root is at fault.
                 raise
-            if hasattr(setup.schemes[name], "root"):
-                raise  # The user's root is at fault.
             note(f"{name} is left out: {error}")
             return None
+        return made and Candidate(name, None, made.indexing)
 
     def _scheme_variants(self, limit: int | None) -> dict[str, Scheme]:
         """Those that have not been tried yet."""

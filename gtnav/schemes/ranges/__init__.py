@@ -11,6 +11,7 @@ from gtnav.base import specs
 from gtnav.base.errors import InputError, number_between, require, whole_number
 from gtnav.base.jit import Array, as_list
 from gtnav.base.limits import MOST_BUDGET
+from gtnav.base.memory import spared_unasked
 from gtnav.base.ragged import Rows, are_edges, offsets_of, row, singles, slots_of
 from gtnav.base.randomness import Generator
 from gtnav.base.report import note, warn_if_long
@@ -113,7 +114,9 @@ class Ranges(Scheme[RangesView]):
         if limit is not None:
             # A mean state near the limit pays where all vertices are alike.
             if (filling := int(limit / with_neighbours(network, width).mean())) >= 16:
-                within += f"/{2 ** (filling.bit_length() - 1)}"
+                spared = spared_unasked(network.edge_count) / effort.bytes_for_budget(network)
+                powers = {2 ** int(math.log2(min(filling, most))) for most in (spared, filling)}
+                within += "".join(f"/{power}" for power in sorted(powers) if power >= 16)
             least = workable_limit(network, hub_tree(network), Width(width, False), limit)
             within = f"{within}:limit={limit}" if least == limit else f"limit={least}"
         return ["budget=exact", "budget=exact:links=loop-free", within]
@@ -149,6 +152,7 @@ class Ranges(Scheme[RangesView]):
             # A range that saves one packet a link is worth its bits, to a repair too.
             (reduction, tables), price, is_fitted = exact, mean_length / (2 * width), False
         else:
+            effort.check_room(network, float(self.budget))
             if self.limit:
                 tree = within_limit(network, tree, Width(width, bool(self.bits)), self.limit)
             is_fitted = network.demand is not None

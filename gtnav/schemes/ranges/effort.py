@@ -3,6 +3,7 @@
 import numpy as np
 
 from gtnav.base.errors import InputError
+from gtnav.base.memory import check_memory
 from gtnav.base.report import note
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import Tree
@@ -14,6 +15,7 @@ _MOST_WORK_A_ROUND = 1e9  # Beyond this, targets are taken in larger groups.
 _FEWEST_ROUNDS, _ROUNDS_BESIDE_DEPTH = 3, 10
 _FEWEST_GROUPS = 1000
 _MOST_HOURS = 3
+_BYTES_FOR_A_RANGE = 130  # At the fullest, while they are chosen.
 
 
 def affordable(network: Network, tree: Tree, *, has_twins: bool) -> tuple[Reduction, int]:
@@ -55,3 +57,13 @@ def refuse_if_endless(network: Network) -> None:
             f"{seconds(network, is_exact=True) / 3600:,.0f} hours, and at most {_MOST_HOURS} are "
             "spent; give a number for the budget"
         )
+
+
+def bytes_for_budget(network: Network) -> float:
+    """For each unit of `budget`, which pays for about one range a vertex and one a neighbour."""
+    return _BYTES_FOR_A_RANGE * (network.size + 2 * network.edge_count)
+
+
+def check_room(network: Network, budget: float) -> None:
+    needed = min(budget * bytes_for_budget(network), _BYTES_FOR_A_RANGE * network.size**2)
+    check_memory(needed, f"ranges: tables for budget={budget:g}", "give a smaller budget")

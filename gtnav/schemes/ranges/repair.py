@@ -63,6 +63,7 @@ class RangesRepairer(Repairer):
 
     def follow(self, step: Step) -> Repair | None:
         old, new = self.network, self.current.network()
+        self.scheme.settled_on(new)
         number = np.append(places_among(new.ids, old.ids), NO_HOP)
         largest = largest_index(self.scheme, new.size) if self.scheme.bits else None
         index, absent = indices_in(new, old, self._labels, number[:-1], largest)
@@ -101,6 +102,8 @@ class RangesRepairer(Repairer):
 
     def _exact(self, core: Core, before: Tables) -> Tables:
         """A table stays if it is still right, or with hysteresis nearly so."""
+        exact = exact_tables(core, self.scheme.has_backups)  # First, as it may be refused.
+        assert exact is not None
         size, slack = len(core.targets), 1 + self.scheme.hysteresis
         slots = slots_of(core.links, before.holder, before.hop)
         entry, is_wrong = np.zeros(size, np.int64), np.zeros(size, np.bool_)
@@ -117,8 +120,6 @@ class RangesRepairer(Repairer):
             is_right &= (beyond < distance) & ((backup == NO_HOP) | (distance[backup] <= distance))
             is_wrong |= ~is_right & (distance > 0)
         is_wrong[before.holder[slots < 0]] = True
-        exact = exact_tables(core, self.scheme.has_backups)
-        assert exact is not None
         return before.with_those_of(exact.shortened(size), is_wrong)
 
     def _improved(
