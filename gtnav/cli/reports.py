@@ -39,10 +39,11 @@ def print_comparison(table: Any, *, details: bool) -> None:
     for place, (name, rows) in enumerate(table.groupby("network", sort=False)):
         if place:
             print()
-        _print_heading(name, rows, table.attrs.get("networks", {}).get(name, table.attrs))
+        facts = table.attrs.get("networks", {}).get(name, table.attrs)
+        _print_heading(name, rows, facts)
         _print_main_table(rows)
         if details:
-            _print_details(rows)
+            _print_details(rows, is_sampled=facts["is_sampled"])
         _print_remarks(rows)
         if not details:
             print("--details adds stretch, headers, roots and the time to index.")
@@ -77,13 +78,14 @@ def _print_main_table(table: Any) -> None:
     print_by_scheme(table, columns)
 
 
-def _print_details(table: Any) -> None:
+def _print_details(table: Any, *, is_sampled: bool) -> None:
+    worst = "max stretch,\nat least" if is_sampled else "max\nstretch"
     is_repeated = table.repeats.iloc[0] > 1
     routes = {
         "mean\nhops": lambda r: number(r.mean_hops),
         "mean\nstretch": lambda r: number(r.mean_stretch, r.mean_stretch_se),
         "99th\npercentile": lambda r: fixed(r.stretch_p99, 2),
-        "max\nstretch": lambda r: fixed(r.max_stretch, 2),
+        worst: lambda r: fixed(r.max_stretch, 2),
         "shortest\nroutes": lambda r: percent(r.shortest_share),
         **mean_and_largest("header bits", "header_bits"),
         "index\nseconds": lambda r: fixed(r.index_seconds, 2),

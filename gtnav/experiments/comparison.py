@@ -209,6 +209,7 @@ class Comparison(Experiment):
     default_schemes = defaults_with("ranges:budget=exact", "rpl:mode=source")
     measures_stored_alone = False
     counts_shortest_load = True
+    seeks_worst_stretch = True
 
     null: NullModel | None = None
 
@@ -234,6 +235,7 @@ class Comparison(Experiment):
 def _cells(setup: Setup, scheme: str, results: Results) -> dict[str, Any]:
     network, pooled, root = setup.network, results.pooled, results.roots[0]
     row: dict[str, Any] = {"pairs": setup.traffic.packets, **pooled.figures()}
+    row["max_stretch"] = results.max_stretch
     row["mean_distance"] = network.in_units(row["mean_distance"])
     row |= {f"{name}_se": results.error_of(name) for name in ("mean_hops", "ratio", "mean_stretch")}
     row |= results.over_repeats(*(name + end for name in _COSTS for end in ("", "_max")), *_MEANS)

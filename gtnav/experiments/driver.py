@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple
 
@@ -48,6 +48,7 @@ class Experiment(ABC):
     measures_stored_alone: ClassVar[bool] = True
     counts_load: ClassVar[bool] = True
     counts_shortest_load: ClassVar[bool] = False
+    seeks_worst_stretch: ClassVar[bool] = False  # If so, a sample is joined by the linked pairs.
 
     fail: Any = None
     budget: int = 0  # The hops in all that a packet which is stuck may make.
@@ -90,6 +91,7 @@ def run(study: Study, experiment: Experiment) -> pd.DataFrame:
         results = measure(study, setup, experiment)
         rows += experiment.rows(setup, results)
         facts[name] = setup.facts() | experiment.facts(results)
+        facts[name]["is_sampled"] = setup.traffic.sampled is not None
     return finished(rows, study.seed, facts)
 
 
@@ -132,6 +134,7 @@ class _Measuring:
 
     def add(self, senders: Senders, repeat: int, indexed: dict[str, TimedIndexing]) -> None:
         roots = {name: each.indexing.labels.root for name, each in indexed.items()}
+        worst = self._worst_linked_stretches(senders, repeat)
         for failure in self.failures:
             for lost_root, group in self._by_lost_root(senders, roots, failure).items():
                 tallies, damages = [Tally() for _ in group], []
@@ -143,10 +146,23 @@ class _Measuring:
                     figures = figures_of_costs(sender, tally)
                     figures |= figures_of_load(tally, sent.shortest, roots[case.scheme])
                     figures["index_seconds"] = indexed[case.scheme].seconds
+                    figures["linked_stretch"] = worst.get(case, np.nan)
                     results = self.results[case._replace(failure=failure)]
                     results.add(tally, figures, roots[case.scheme], damages)
             if failure is not None:
                 self.bar.update(1 / len(self.failures) / self.groups)
+
+    def _trial(self, repeat: int) -> Trial:
+        """On the whole network."""
+        study, setup = self.study, self.setup
+        return Trial(setup.network, setup.traffic, study.seed, (repeat,), study.jobs)
+
+    def _worst_linked_stretches(self, senders: Senders, repeat: int) -> dict[Case, float]:
+        if not self.experiment.seeks_worst_stretch:
+            return {}
+        worst, schemes = self._trial(repeat).worst_linked_stretch, self.setup.schemes
+        tasks = (partial(worst, each, schemes[case.scheme]) for case, each in senders.items())
+        return dict(zip(senders, in_order(tasks, self.study.jobs), strict=True))
 
     def _by_lost_root(
         self, senders: Senders, roots: dict[str, int | None], failure: Failure | None
@@ -197,9 +213,8 @@ class _Measuring:
         )
 
     def _on_whole_network(self, senders: Senders, repeat: int) -> _Sent:
-        study, setup, details = self.study, self.setup, self.experiment.details
-        loads = self.experiment.counts_load, details.wants_links
-        trial = Trial(setup.network, setup.traffic, study.seed, (repeat,), study.jobs, *loads)
+        setup, details, load = self.setup, self.experiment.details, self.experiment.counts_load
+        trial = replace(self._trial(repeat), load=load, link_load=details.wants_links)
 
         def advance(share: float) -> None:
             self.bar.update(share / self.groups)

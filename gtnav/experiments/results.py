@@ -62,6 +62,12 @@ class Results:
         values = self.repeats[column]
         return np.nan if np.isinf(values).any() else values.sem()
 
+    @property
+    def max_stretch(self) -> float:
+        """Of the packets, and of any linked pairs that were sent beside them."""
+        linked = self.repeats.linked_stretch.max()
+        return float(np.fmax(self.pooled.figures()["max_stretch"], linked))
+
     def over_damages(self, name: str) -> float:
         return float(np.mean([getattr(damage, name) for damage in self.damages]))
 

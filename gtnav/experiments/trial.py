@@ -24,6 +24,9 @@ from gtnav.schemes.scheme import Scheme
 # Is given the logs of some packets: that of the shortest paths, and then each sender's.
 Listener = Callable[[list[Log]], None]
 
+# So that linked pairs take little time on any network. A rule in plain Python is far slower.
+_MOST_LINKED_PAIRS, _MOST_LINKED_PAIRS_IN_PYTHON = 2**17, 2**12
+
 
 def estimated_seconds(schemes: Iterable[Scheme], size: int, packets: int) -> float:
     """On one core, roughly: a search walks much of the graph, and finding a distance a little."""
@@ -137,6 +140,22 @@ class Trial:
             if listener:
                 kept.append(log)
         return tallies, kept
+
+    def worst_linked_stretch(self, sender: Sender, scheme: Scheme) -> float:
+        """The largest stretch between the ends of a link, either way. A sample seldom has such a
+        pair, where a detour counts for most. NaN if they are not sent, or none has a stretch."""
+        network = self.network
+        # A custom scheme may do without sight, whatever its class says.
+        goes_straight = scheme.has_sight and network.lengths is None and not scheme.runs_users_code
+        if self.traffic.sampled is None or scheme.searches or goes_straight:
+            return math.nan
+        most = _MOST_LINKED_PAIRS_IN_PYTHON if scheme.runs_users_code else _MOST_LINKED_PAIRS
+        count, rng = 2 * network.edge_count, stream(self.seed, "linked pairs", *self.purpose)
+        slots = np.sort(rng.choice(count, min(count, most), replace=False))
+        log = Log.on(network, network.starts[slots], network.adjacency.values[slots], sender.key)
+        log = sender.carry(log, together=False)
+        tally = Tally.of(log, network.link_distances[slots], sender.header_bits())
+        return tally.figures()["max_stretch"]
 
     def exact_load(self) -> Tally | None:
         """Of the user's own pairs on shortest paths. One random path for each would not do, as a

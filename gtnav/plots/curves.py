@@ -43,8 +43,8 @@ def _agrees(curve: Curve, row: Any) -> bool:
         abs(share[0] - row.shortest_share) <= slack,
         abs(share[-1] - row.delivered) <= slack,
     ]
-    if np.isfinite(row.max_stretch):
-        agreements.append(abs(stretch[-1] / row.max_stretch - 1) <= _SLACK)
+    if np.isfinite(row.max_stretch):  # It may be that of a linked pair, which no curve has.
+        agreements.append(stretch[-1] <= row.max_stretch * (1 + _SLACK))
     # The curve keeps only some of its points, so a percentile lies between two of them.
     bounds = np.concatenate(([0], stretch, [np.inf]))
     for column, level in PERCENTILES.items():

@@ -1,0 +1,81 @@
+"""Figures that a sample of pairs, or the pairs that an index was fitted to, would flatter."""
+
+import numpy as np
+import pytest
+
+import gtnav
+from gtnav.cli.reports import print_comparison
+from gtnav.experiments import trial
+from gtnav.experiments.comparison import Comparison
+from gtnav.schemes import SCHEMES
+
+RING = [(vertex, (vertex + 1) % 101) for vertex in range(101)]
+FEW = {"pairs": 5, "repeats": 1, "seed": 1}
+
+
+def test_max_stretch_is_that_of_the_link_which_the_tree_leaves_out():
+    assert gtnav.compare(RING, "rpl", **FEW).max_stretch.item() == 100
+    assert gtnav.compare(RING, "rpl", by_distance=True, **FEW).max_stretch.item() == 100
+
+
+def test_linked_pairs_are_scored_by_their_distance_and_not_by_their_link():
+    # The tree leaves out 50-51, of length 9, whose ends are 2 apart by way of x.
+    links = [(a, b, 9 if a == 50 else 1) for a, b in RING] + [(50, "x", 1), ("x", 51, 1)]
+    drawn = gtnav.compare(links, "rpl:root=0", weight=3, **FEW)
+    exact = gtnav.compare(links, "rpl:root=0", weight=3, **FEW | {"pairs": "all"})
+    assert drawn.max_stretch.item() == exact.max_stretch.item() == 101
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_a_link_is_tried_both_ways(is_reversed):
+    step = -1 if is_reversed else 1
+    one_way = gtnav.CustomScheme(
+        "one way",
+        label=lambda graph, rng: list(range(graph.num_vertices())),
+        next_hop=lambda view: next(
+            each for each in view.neighbours if each.label == (view.here.label + step) % 101
+        ),
+        sight=False,
+    )
+    assert gtnav.compare(RING, one_way, **FEW).max_stretch.item() == 100
+
+
+def test_linked_pairs_change_no_other_figure(monkeypatch):
+    def measured():
+        table = gtnav.compare("disk:300", "ranges,rpl", pairs=20, seed=1)
+        return table.drop(columns="index_seconds")
+
+    with_links = measured()
+    monkeypatch.setattr(Comparison, "seeks_worst_stretch", False)
+    without = measured()
+    assert (with_links.pop("max_stretch") > without.pop("max_stretch")).all()
+    assert with_links.equals(without)
+    assert with_links.attrs == without.attrs
+
+
+def test_own_pairs_are_not_joined_by_the_linked_ones():
+    assert gtnav.compare(RING, "rpl:root=0", pairs=[(1, 3)]).max_stretch.item() == 1
+
+
+def test_of_too_many_links_some_are_drawn(monkeypatch):
+    monkeypatch.setattr(trial, "_MOST_LINKED_PAIRS", 20)
+    found = {
+        gtnav.compare(RING, "rpl", **FEW | {"seed": seed}).max_stretch.item() == 100
+        for seed in range(20)
+    }
+    assert found == {False, True}
+
+
+def test_the_schemes_that_are_spared_linked_pairs_take_one_hop():
+    graph = gtnav.generate("disk:120", seed=1)
+    largest = set(np.flatnonzero(gtnav.index(graph, seed=1).index.a))
+    ends = [(a, b) for a, b in graph.get_edges().tolist() if a in largest]
+    seeing = [name for name, scheme in SCHEMES.items() if scheme.has_sight]
+    table = gtnav.compare(graph, seeing, pairs=ends + [(b, a) for a, b in ends], repeats=1, seed=1)
+    assert table.max_stretch.tolist() == [1] * len(seeing)
+
+
+@pytest.mark.parametrize(("pairs", "is_bound"), [(5, True), ("all", False), ([(1, 3)], False)])
+def test_only_a_samples_max_stretch_is_printed_as_a_bound(pairs, is_bound, capsys):
+    print_comparison(gtnav.compare(RING, "rpl", pairs=pairs, seed=1), details=True)
+    assert ("at least" in capsys.readouterr().out) == is_bound
