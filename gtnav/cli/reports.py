@@ -14,10 +14,12 @@ from gtnav.cli.tables import (
     percent_range,
     print_by_scheme,
     print_table,
+    uniform_ratio,
 )
 
 _ABOUT_HEADERS = "Headers are those of the packets sent; another pair may need a larger one."
 _ROOTS_NAMED = 2
+UNIFORM_BEFORE_FAILURE = "unbroken, ratio on\nuniform pairs"
 ABOUT_SENT = (
     "Traffic is sent only within the largest surviving component. The rest is lost too, so\n"
     "the share of all traffic that arrives is sent × delivered."
@@ -71,6 +73,7 @@ def _print_main_table(table: Any) -> None:
     route = "length" if _has_lengths(table) else "hops"
     columns = {
         f"{route} /\ndistance": lambda r: number(r.ratio, r.ratio_se),
+        **uniform_ratio(table),
         **mean_and_largest("address bits", "label_bits"),
         **mean_and_largest("state bits", "state_bits"),
         "busiest vertex\nrelays": lambda r: percent(r.load_max),
@@ -185,6 +188,7 @@ def print_failures(table: Any) -> None:
             "delivered,\nof that": lambda r: percent(r.delivered),
             "95%\ninterval": lambda r: percent_range(r.delivered_low, r.delivered_high),
             "their mean\nstretch": lambda r: number(r.delivered_stretch),
+            **uniform_ratio(rows, UNIFORM_BEFORE_FAILURE),
             **mean_and_largest("header bits", "header_bits"),
             **mean_and_largest("state bits", "state_bits"),
         }
@@ -222,6 +226,7 @@ def print_churn(table: Any) -> None:
         "if the target\nhas moved": lambda r: percent(r.moved_delivered),
         "ratio to\ndistance": lambda r: number(r.ratio),
         "if indexed\nafresh": lambda r: number(r.fresh_ratio),
+        **uniform_ratio(table, "repaired, on\nuniform pairs"),
         "steps\nafresh": lambda r: f"{r.afresh_steps:,}",
     }
     without = " without the lookup" if "records_changed_share" in table else ""

@@ -80,3 +80,11 @@ def mean_and_largest(heading: str, column: str, digits: int = 0) -> dict[str, Ca
         return f"{fixed(getattr(row, column), digits)} / {fixed(getattr(row, f'{column}_max'), 0)}"
 
     return {f"{heading}:\nmean / largest": cell}
+
+
+def uniform_ratio(
+    table: Any, heading: str = "on uniform\npairs"
+) -> dict[str, Callable[[Any], str]]:
+    """A column for `print_by_scheme` to stand beside the ratio, if any row is fitted to traffic."""
+    is_wanted = "uniform_ratio" in table and table.uniform_ratio.notna().any()
+    return {heading: lambda row: number(row.uniform_ratio)} if is_wanted else {}

@@ -89,10 +89,18 @@ def run(study: Study, experiment: Experiment) -> pd.DataFrame:
             schemes, reused = given.among(named, study.root, are_defaults=are_defaults, alone=alone)
         setup = study.setup(name, network, schemes, reused)
         results = measure(study, setup, experiment)
-        rows += experiment.rows(setup, results)
+        rows += _with_uniform_ratios(experiment.rows(setup, results), setup, results)
         facts[name] = setup.facts() | experiment.facts(results)
         facts[name]["is_sampled"] = setup.traffic.sampled is not None
     return finished(rows, study.seed, facts)
+
+
+def _with_uniform_ratios(rows: list[Row], setup: Setup, results: dict[Case, Results]) -> list[Row]:
+    """As `ratio` is, they are those of packets that have the address."""
+    ratios = {case.scheme: each.uniform_ratio for case, each in results.items() if not case.lookup}
+    for row in rows if setup.fitted else ():
+        row.later_cells["uniform_ratio"] = ratios[row.cells["scheme"]]
+    return rows
 
 
 def measure(study: Study, setup: Setup, experiment: Experiment) -> dict[Case, Results]:
@@ -135,6 +143,13 @@ class _Measuring:
     def add(self, senders: Senders, repeat: int, indexed: dict[str, TimedIndexing]) -> None:
         roots = {name: each.indexing.labels.root for name, each in indexed.items()}
         worst = self._worst_linked_stretches(senders, repeat)
+        fitted = {
+            case: sender
+            for case, sender in senders.items()
+            if indexed[case.scheme].indexing.labels.is_fitted
+        }
+        on_uniform_pairs = self._trial(repeat).on_uniform_pairs(list(fitted.values()))
+        uniform = dict(zip(fitted, on_uniform_pairs, strict=True))
         for failure in self.failures:
             for lost_root, group in self._by_lost_root(senders, roots, failure).items():
                 tallies, damages = [Tally() for _ in group], []
@@ -149,6 +164,7 @@ class _Measuring:
                     figures["linked_stretch"] = worst.get(case, np.nan)
                     results = self.results[case._replace(failure=failure)]
                     results.add(tally, figures, roots[case.scheme], damages)
+                    results.uniform.add(uniform.get(case, Tally()))
             if failure is not None:
                 self.bar.update(1 / len(self.failures) / self.groups)
 

@@ -27,6 +27,8 @@ class Damage(NamedTuple):
 @dataclass(eq=False)
 class Results:
     pooled: Tally = field(default_factory=Tally)  # Of all packets of all repeats.
+    # Of uniform pairs on the whole network. It is empty unless the index is fitted to traffic.
+    uniform: Tally = field(default_factory=Tally)
     roots: list[int | None] = field(default_factory=list)
     damages: list[Damage] = field(default_factory=list)
     _figures: list[dict[str, float]] = field(default_factory=list)
@@ -67,6 +69,10 @@ class Results:
         """Of the packets, and of any linked pairs that were sent beside them."""
         linked = self.repeats.linked_stretch.max()
         return float(np.fmax(self.pooled.figures()["max_stretch"], linked))
+
+    @property
+    def uniform_ratio(self) -> float:
+        return self.uniform.figures()["ratio"]
 
     def over_damages(self, name: str) -> float:
         return float(np.mean([getattr(damage, name) for damage in self.damages]))

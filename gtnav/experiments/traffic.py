@@ -19,6 +19,7 @@ from gtnav.io.readers.columnar import is_columnar
 from gtnav.routing.packets import pairs_to, random_pairs
 
 _BATCHES, _SMALLEST_BATCH, _LARGEST_BATCH = 32, 250, 2**16
+_UNIFORM_PAIRS = 2000
 
 
 def checked_pairs(pairs: Any, demand: str | int | None = None) -> Any:
@@ -70,6 +71,14 @@ class Traffic:
     def as_demand(self) -> Demand | None:
         """What a scheme may fit itself to: the user's own pairs, if any can be sent."""
         return self.own.as_demand() if self.own is not None and self.volume else None
+
+    def uniform(self) -> "Traffic":
+        """Pairs of which each is as likely as any other. Only the user's own are not such."""
+        if self.own is None:
+            return self
+        everyone = Traffic(self.members)
+        is_few = everyone.packets <= _UNIFORM_PAIRS
+        return everyone if is_few else Traffic(self.members, _UNIFORM_PAIRS)
 
     def split(self, count: int) -> list["Traffic"]:
         """Sampled pairs, in so many nearly equal parts."""

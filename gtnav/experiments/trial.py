@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -140,6 +140,10 @@ class Trial:
             if listener:
                 kept.append(log)
         return tallies, kept
+
+    def on_uniform_pairs(self, senders: Sequence[Sender]) -> list[Tally]:
+        """For indexes that were fitted to some pairs, and so are flattered by those."""
+        return replace(self, traffic=self.traffic.uniform()).run(senders)[1] if senders else []
 
     def worst_linked_stretch(self, sender: Sender, scheme: Scheme) -> float:
         """The largest stretch between the ends of a link, either way. A sample seldom has such a

@@ -1,10 +1,12 @@
 """Figures that a sample of pairs, or the pairs that an index was fitted to, would flatter."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 import gtnav
-from gtnav.cli.reports import print_comparison
+from gtnav.cli.reports import print_churn, print_comparison, print_failures
 from gtnav.experiments import trial
 from gtnav.experiments.comparison import Comparison
 from gtnav.schemes import SCHEMES
@@ -79,3 +81,67 @@ def test_the_schemes_that_are_spared_linked_pairs_take_one_hop():
 def test_only_a_samples_max_stretch_is_printed_as_a_bound(pairs, is_bound, capsys):
     print_comparison(gtnav.compare(RING, "rpl", pairs=pairs, seed=1), details=True)
     assert ("at least" in capsys.readouterr().out) == is_bound
+
+
+# So small that uniform pairs are all pairs, whose ratio single routes can confirm.
+SMALL, SCHEMES_TO_FIT = "disk:44:degree=8", ["ranges:budget=1", "tree"]
+OWN = {"pairs": [(vertex, 43 - vertex) for vertex in range(8)], "seed": 1}
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    """An index, and its ratio over all pairs."""
+    nav = gtnav.index(SMALL, SCHEMES_TO_FIT[0], **OWN)
+    routes = [nav.route(a, b) for a in range(44) for b in range(44) if a != b]
+    return nav, sum(way.hops for way in routes) / sum(way.distance for way in routes)
+
+
+@pytest.mark.parametrize(
+    ("command", "options", "report"),
+    [
+        (gtnav.compare, {}, partial(print_comparison, details=False)),
+        (gtnav.failures, {"fail": "links:0.1,0.3"}, print_failures),
+        (gtnav.lookups, {"lookups": "directory"}, None),
+        (gtnav.lookups, {"lookups": "directory", "fail": "root"}, None),
+    ],
+)
+def test_a_fitted_row_has_its_ratio_on_uniform_pairs(fitted, command, options, report, capsys):
+    table = command(SMALL, SCHEMES_TO_FIT, repeats=1, **OWN, **options)
+    assert table.fitted.tolist() == (table.scheme != "tree").tolist()
+    assert table.uniform_ratio[table.fitted].to_numpy() == pytest.approx(fitted[1])
+    assert table.uniform_ratio[~table.fitted].isna().all()
+    if report:
+        report(table)
+        assert f"{fitted[1]:.3f}" in capsys.readouterr().out
+
+
+def test_own_pairs_flatter_the_index_that_was_fitted_to_them(fitted):
+    row = gtnav.compare(fitted[0], **OWN).iloc[0]
+    assert row.ratio + 0.01 < row.uniform_ratio == pytest.approx(fitted[1])
+
+
+def test_on_drawn_pairs_the_uniform_ratio_is_the_ratio(fitted):
+    row = gtnav.compare(fitted[0], pairs=50, seed=1).iloc[0]
+    assert row.uniform_ratio == row.ratio != fitted[1]
+
+
+def test_uniform_pairs_are_drawn_on_a_larger_network():
+    nav = gtnav.index("disk:300", "ranges", **OWN)
+    exact = gtnav.compare(nav, pairs="all", repeats=1).ratio.item()
+    assert gtnav.compare(nav, **OWN).uniform_ratio.item() == pytest.approx(exact, abs=0.01)
+
+
+def test_churn_gives_the_uniform_ratio_of_the_repaired_index(fitted, capsys):
+    graph = gtnav.load(SMALL, seed=1)
+    own = OWN | {"pairs": [(str(a), str(b)) for a, b in OWN["pairs"]]}
+    steps = gtnav.churn([graph] * 3, SCHEMES_TO_FIT, by_step=True, checks=1, **own)
+    assert steps.uniform_ratio.notna().tolist() == [False, False, True, False]
+    table = gtnav.churn([graph] * 3, SCHEMES_TO_FIT, **own)
+    assert table.uniform_ratio.tolist() == pytest.approx([fitted[1], np.nan], nan_ok=True)
+    print_churn(table)
+    assert f"{fitted[1]:.3f}" in capsys.readouterr().out
+
+
+def test_there_is_no_uniform_ratio_where_nothing_is_fitted():
+    assert "uniform_ratio" not in gtnav.compare(SMALL, "tree", **OWN)
+    assert "uniform_ratio" not in gtnav.churn(SMALL, "ranges", events=2, seed=1)

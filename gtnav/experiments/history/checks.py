@@ -82,6 +82,12 @@ def check_step(followed: list[Followed], step: int, offered: Traffic) -> list[Ch
     return checks
 
 
+def uniform_ratio(indexing: Indexing, step: int, offered: Traffic) -> float:
+    network = indexing.network
+    trial = Trial(network, traffic_within(offered, network), indexing.seed, ("step", step))
+    return trial.on_uniform_pairs([indexing])[0].figures()["ratio"]
+
+
 def _costs(repaired: Indexing, fresh: Indexing) -> Check:
     costs = repaired.cost_figures() | {f"fresh_{k}": v for k, v in fresh.cost_figures().items()}
     return Check(**{name: costs[name] for name in Check._fields if name in costs})

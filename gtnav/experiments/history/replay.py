@@ -16,7 +16,13 @@ from gtnav.base.limits import MOST_EVENTS, MOST_PAIRS_AT_ONCE
 from gtnav.base.report import note, progress, warn_if_long
 from gtnav.base.threads import in_order
 from gtnav.experiments.columns import finished
-from gtnav.experiments.history.checks import Check, Followed, check_step, traffic_within
+from gtnav.experiments.history.checks import (
+    Check,
+    Followed,
+    check_step,
+    traffic_within,
+    uniform_ratio,
+)
 from gtnav.experiments.history.component import LargestComponent
 from gtnav.experiments.history.records import MaintainedLookup
 from gtnav.experiments.history.steps import History, history_of
@@ -177,6 +183,8 @@ def churn(
     rows = []
     for cells in _replay(replayed, current, study, setup, checks, by_name):
         later = {name: cells.pop(name) for name in LATER_COLUMNS}
+        if setup.fitted:
+            later["uniform_ratio"] = cells.pop("uniform_ratio", np.nan)
         for name, counts in cells.pop("records").items() or [(None, {})]:
             # The lookups share one replay. If there are several, each has rows of its own.
             own = {"lookup": name} if len(by_name) > 1 else {}
@@ -222,6 +230,9 @@ def _replay(
     def check(number: int, own_rows: list[dict[str, Any]], followed: list[Followed]) -> None:
         for row, found in zip(own_rows, check_step(followed, number, setup.traffic), strict=True):
             row |= found._asdict()
+        for row, each in zip(own_rows, followed, strict=True):
+            if row["scheme"] in setup.fitted:
+                row["uniform_ratio"] = uniform_ratio(each.new, number, setup.traffic)
 
     def after_step(index: MaintainedIndex) -> Indexing:
         new = index.indexing()

@@ -61,6 +61,8 @@ def summarise(steps: pd.DataFrame) -> pd.DataFrame:
         rows[-1] |= {"sent_share": sent.mean(), **last[_LATER_BITS]}
         rows[-1]["length_changes"] = int(total.length_changes)
         rows[-1] |= {name: last[name] for name in ("fitted", "name_bits") if name in last}
+        if "uniform_ratio" in own:
+            rows[-1]["uniform_ratio"] = own.uniform_ratio.mean()
     table = pd.DataFrame(rows)
     table.attrs = steps.attrs
     return table
