@@ -18,13 +18,14 @@ def route(path, source, target, dead=()):
 
 
 def route_in(content, source, target, dead=(), address=None):
-    """`dead` lists links, as sets of two names. Only `table` and `ranges` cope with them here."""
+    """`dead` lists links, as sets of two names. Only `table`, `ranges` and `rpl` heed them."""
     records = {record["name"]: record for record in content["vertices"]}
     rule, address = RULES[content["scheme"]], address or records[target]["address"]
-    memory = {"ends": [list(records).index(end) for end in (source, target or source)]}
+    places = {name: place for place, name in enumerate(records)}
+    memory = {"ends": [places[source], places.get(target or address.get("name"), 0)]}
     way, settings = [source], Settings(content["shared"], content["options"])
     while not has_arrived(records[way[-1]], address, settings):
-        record = records[way[-1]]
+        record, memory["here"] = records[way[-1]], places[way[-1]]
         links = [link for link in record["links"] if not link.get("shunned")]
         if dead:
             links = [link for link in links if {way[-1], link["to"]} not in dead]
@@ -126,6 +127,10 @@ def split_mix(state):
     return state, bits ^ bits >> 31
 
 
+def mixed(seed, vertex, target):
+    return split_mix(seed ^ (vertex << 32 | target))[1]
+
+
 def asu(own, links, address, memory, settings):
     goal, (source, target) = address["index"], memory["ends"]
     by_index = {link["index"]: link["to"] for link in links}
@@ -134,7 +139,7 @@ def asu(own, links, address, memory, settings):
     if "stack" not in memory:
         if own["index"] != 1:
             return links[0]["to"]
-        state = split_mix(int(settings["key"]) ^ (source << 32 | target))[1]
+        state = mixed(int(settings["key"]), source, target)
         memory.update(stack=[], seen=set(), classes=settings["classes"], state=state)
     stack, seen = memory["stack"], memory["seen"]
     if own["index"] not in seen:
@@ -267,6 +272,11 @@ def table(own, links, address, memory, settings):
     if name not in own["table"]:
         return None
     ways = [[own["table"][name], "shortest"], *own.get("alternates", {}).get(name, [])]
+    if settings["key"] is not None:
+        here, target = memory["here"], memory["ends"][1]
+        flow = memory.setdefault("flow", 1 + mixed(int(settings["key"]), here, target) % 255)
+        if equal := [link["to"] for link in links if [link["to"], "shortest"] in ways]:
+            ways = [[equal[mixed(flow, here, target) % len(equal)], "shortest"]]
     if ways[0][0] not in live and link_to(links, name):
         return name
     barred = memory.get("barred", [])

@@ -1,8 +1,9 @@
 """Tables with alternates, against distances from networkx."""
 
 import json
+from collections import Counter
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 
 import networkx as nx
 import pytest
@@ -13,6 +14,7 @@ import gtnav
 from gtnav.indexes.navigator import Navigator
 from tests.indexes import plain_router
 from tests.support import (
+    ROOT,
     connected_networks,
     indexed,
     needs_jit,
@@ -40,7 +42,7 @@ def test_no_packet_circles_and_more_links_deliver_more(both, data, tmp_path_fact
             assert len(set(way.path)) == len(way.path)
             assert way.path == plain_router.route_in(content, *pair, list(map(set, dead)))
             assert way.delivered or pair not in delivered
-            if way.delivered:
+            if way.delivered and spec != "table":  # The hash may pick a way with worse luck.
                 delivered.add(pair)
 
 
@@ -73,10 +75,57 @@ def test_a_stored_index_keeps_its_alternates(spec, tmp_path):
     assert all(nav.route("0", "2", fail=[("0", end)]).delivered for end in "13")
 
 
-def test_alternates_change_no_route_while_nothing_fails():
+def test_routes_stay_shortest_and_the_flow_label_is_charged():
     table = gtnav.compare("hk:100", CHOICES, seed=1)
-    assert table.load_max.nunique() == 1 and (table.ratio == 1).all()
+    assert (table.ratio == 1).all() and table.header_bits_max.tolist() == [7, 7 + 8, 7 + 8]
     assert table.state_bits.is_monotonic_increasing and table.table_entries.is_unique
+
+
+def fat_tree(ports):
+    """The links, and the pairs of edge switches that are in different pods."""
+    half = range(ports // 2)
+    edges, links = [(pod, f"edge{pod}.{k}") for pod in range(ports) for k in half], []
+    for (pod, edge), k in product(edges, half):
+        links += [(edge, f"middle{pod}.{k}"), *((f"middle{pod}.{k}", f"core{k}.{j}") for j in half)]
+    pairs = [(u, v) for (pod, u), (other, v) in permutations(edges, 2) if pod != other]
+    return sorted(set(links)), pairs
+
+
+@pytest.mark.parametrize("spec", CHOICES[1:])
+def test_all_core_switches_of_a_fat_tree_share_the_load(spec):
+    """If both hops up hashed alike, only 4 of the 16 would have any."""
+    links, pairs = fat_tree(8)
+
+    def core_loads(scheme):
+        nav = gtnav.index(links, scheme, seed=1)
+        return Counter(nav.route(*pair).path[2] for pair in pairs)
+
+    assert list(core_loads("table").values()) == [len(pairs)]
+    loads, even = core_loads(spec).values(), len(pairs) / 16
+    assert len(loads) == 16 and 0.6 * even < min(loads) <= max(loads) < 1.4 * even
+    row = gtnav.compare(links, spec, pairs="all", seed=1).iloc[0]
+    assert row.load_max < 1.2 * row.shortest_load_max
+
+
+def test_a_stored_index_spreads_as_it_did(tmp_path):
+    links, pairs = fat_tree(4)
+    (nav := gtnav.index(links, CHOICES[1], seed=1)).save(tmp_path / "net.gt")
+    ours, stored, other = (
+        [each.route(*pair).path for pair in pairs]
+        for each in (nav, gtnav.index(tmp_path / "net.gt"), gtnav.index(links, CHOICES[1], seed=2))
+    )
+    assert ours == stored != other
+
+
+def test_an_index_without_a_key_has_no_flow_labels(tmp_path):
+    nav = gtnav.index(ROOT / "tests/stored/release-1.2/table-loop-free.gt")
+    nav.save(tmp_path / "net.json")
+    content = plain_router.load(tmp_path / "net.json")
+    row = gtnav.compare(nav).iloc[0]
+    assert not content["shared"] and row.header_bits == row.label_bits
+    for record in content["vertices"]:
+        for target, hop in record["own"]["table"].items():
+            assert nav.route(record["name"], target).path[1] == hop
 
 
 def test_on_a_large_network_the_alternates_are_estimated(monkeypatch, caplog):

@@ -22,11 +22,12 @@ from gtnav.schemes.labels import Labels, by_name, plain_index
 from gtnav.schemes.record_fields import RecordFields, fields, next_hops_by_name
 from gtnav.schemes.scheme import Scheme
 from gtnav.schemes.table.alternates import FARTHER, KIND_NAMES, SHORTEST, UNLISTED, Alternates
-from gtnav.schemes.table.rule import TableView, TableWalker
+from gtnav.schemes.table.rule import FLOW_LABEL_BITS, TableView, TableWalker
 
 _ENTRIES_AT_ONCE = 2**24
 _SECONDS_A_LINK = 5e-8  # To compare two entries for one target.
 _FIRST = -1
+_KEYS = 2**32
 _WORST_KIND = {"equal": SHORTEST, "loop-free": FARTHER}
 
 
@@ -35,7 +36,8 @@ class Table(Scheme[TableView]):
     """The baseline with full routing tables: each vertex has a port for every target.
 
     As in real routers, a table can also list alternates: all links on shortest ways (equal-cost
-    multipath), or those and the loop-free alternates of RFC 5286.
+    multipath), or those and the loop-free alternates of RFC 5286. A hash then spreads packets over
+    the shortest ways.
 
     >>> import gtnav
     >>> ring = list(zip("abcdef", "bcdefa"))
@@ -59,14 +61,17 @@ class Table(Scheme[TableView]):
         return ["", "links=equal/loop-free"]
 
     def label(self, network: Network, rng: Generator) -> Labels:
-        return Labels({"index": plain_index(network)})
+        """The one setting is the key of the flow labels. Without it, no packets are spread."""
+        settings = () if self.links == "first" else (int(rng.integers(_KEYS)),)
+        return Labels({"index": plain_index(network)}, settings=settings)
 
     def _alternates(self, network: Network) -> Alternates | None:
         return None if self.links == "first" else Alternates(network, _WORST_KIND[self.links])
 
     def walker(self, network: Network, labels: Labels) -> Walker[TableView]:
         view = TableView(network.adjacency, by_name(network), np.empty(0, np.int32))
-        return TableWalker(view, network=network, alternates=self._alternates(network))
+        key = labels.settings[0] if labels.settings else None
+        return TableWalker(view, network=network, alternates=self._alternates(network), key=key)
 
     def costs(self, network: Network, walker: Walker[TableView]) -> Costs:
         name, port_bits, others = name_bits(network), bits_for(network.degree), network.size - 1
@@ -88,6 +93,7 @@ class Table(Scheme[TableView]):
             label=name,
             state=state,
             entries=entries,
+            memory=0 if _key_of(walker) is None else FLOW_LABEL_BITS,
             memory_when_damaged=kind_bits,
             state_when_damaged=0 if by_hops else neighbours_names,
             state_to_backtrack=neighbours_names if by_hops else 0,
@@ -107,7 +113,10 @@ class Table(Scheme[TableView]):
             return held
 
         return RecordFields(
-            address=fields(name=names), own=own, changed_since=partial(self._changed, new=network)
+            address=fields(name=names),
+            own=own,
+            shared={} if (key := _key_of(walker)) is None else {"key": str(key)},
+            changed_since=partial(self._changed, new=network),
         )
 
     def _changed(self, old: Network, new: Network) -> Array:
@@ -141,8 +150,18 @@ class Table(Scheme[TableView]):
             kinds = alternates.towards(target)[0] if alternates else np.int8(UNLISTED)
             yield np.where(first[network.starts] == neighbours, np.int8(_FIRST), kinds)
 
+    def check_labels(self, network: Network, labels: Labels) -> None:
+        super().check_labels(network, labels)
+        is_few = len(labels.settings) <= (self.links != "first")
+        require(is_few and all(0 <= key < _KEYS for key in labels.settings), "the key is not valid")
+
     def check_routes(self, network: Network, labels: Labels, log: Log, distances: Array) -> None:
         require(np.array_equal(log.length, distances), "a route is not shortest")
+
+
+def _key_of(walker: Walker[TableView]) -> int | None:
+    assert isinstance(walker, TableWalker)
+    return walker.key
 
 
 def _first_hops(network: Network) -> Iterator[Array]:

@@ -1,7 +1,10 @@
-"""How a `table` packet moves: by the first link in the table or, if that is dead, an alternate.
+"""How a `table` packet moves: by a link on a shortest way or, if those are dead, an alternate.
+
+Where a table lists several shortest ways, a hash picks one. As in IPv6, the source gives the packet
+a *flow label* for that, which is kept in the high bits of its phase.
 
 Alternates are safe against one dead link, but with several they could lead a packet in a circle.
-So its phase counts the kinds, from the worst, that it may no longer take:
+So the low bits count the kinds, from the worst, that it may no longer take:
 
     after a FARTHER link    only SHORTEST ones, which never lead back
     after a LEVEL link      it must get nearer before it takes another
@@ -9,12 +12,14 @@ So its phase counts the kinds, from the worst, that it may no longer take:
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from gtnav.base.jit import Array, helper
-from gtnav.base.ragged import Rows, position_of
+from gtnav.base.jit import Array, helper, int64
+from gtnav.base.ragged import Rows, kept, position_of
+from gtnav.base.randomness import packet_state
 from gtnav.graphs.network import Network
 from gtnav.graphs.ports import ports_to
 from gtnav.routing import two_way_dijkstra
@@ -22,6 +27,10 @@ from gtnav.routing.packets import Log, Resend, resending
 from gtnav.routing.rule import STUCK, Trip, is_open
 from gtnav.routing.walker import Walker
 from gtnav.schemes.table.alternates import FARTHER, NEARER, SHORTEST, Alternates
+
+FLOW_LABEL_BITS = 8
+_FLOW_LABELS = 2**FLOW_LABEL_BITS - 1  # 0 stands for none yet.
+_BARS = FARTHER + 1
 
 
 class TableView(NamedTuple):
@@ -40,33 +49,56 @@ class TableView(NamedTuple):
 
 
 class AlternatesView(NamedTuple):
-    """The same with the alternates, which matter only where links can be dead."""
+    """The same with all the links that are listed for it."""
 
     neighbours: Rows
     address: Rows
-    first: Array
+    key: np.uint64  # Seeds the sources' draws of flow labels.
+    usual: Rows  # The slots among which the hash picks.
     kinds: Rows  # By slot, each link's kind,
     way_metrics: Rows  # and what orders those of one kind.
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
-        slot = position_of(self.neighbours, here, self.first[here])
-        if is_open(trip, slot):
-            return slot, _phase_after(SHORTEST, phase)
+        flow = phase // _BARS or 1 + _hashed(self.key, here, trip.target, _FLOW_LABELS)
+        slot, bar = _usual_link(self, trip, here, flow), phase % _BARS
+        if slot != STUCK:
+            return slot, flow * _BARS + _bar_after(SHORTEST, bar)
         slot = position_of(self.neighbours, here, trip.target)
         if slot >= 0 and is_open(trip, slot):
             return slot, phase
-        slot = _best_alternate(self, trip, here, FARTHER - phase)
-        return slot, (phase if slot == STUCK else _phase_after(self.kinds.values[slot], phase))
+        slot = _best_alternate(self, trip, here, FARTHER - bar)
+        if slot == STUCK:
+            return slot, phase
+        return slot, flow * _BARS + _bar_after(self.kinds.values[slot], bar)
 
     def detour(self, trip: Trip, slot: int) -> int:
         return 0
 
 
 @helper
-def _phase_after(kind: int, phase: int) -> int:
+def _hashed(seed: int | np.uint64, here: int, target: int, bound: int) -> int:
+    """Were the vertex left out, packets that one hop put together would never part again."""
+    return int64(packet_state(np.uint64(seed), here, target) % np.uint64(bound))
+
+
+@helper
+def _usual_link(view: AlternatesView, trip: Trip, here: int, flow: int) -> int:
+    slots, live = view.usual.values[view.usual.offsets[here] : view.usual.offsets[here + 1]], 0
+    for slot in slots:
+        live += is_open(trip, slot)
+    to_skip = _hashed(flow, here, trip.target, live) if live > 1 else 0
+    for slot in slots:
+        to_skip -= is_open(trip, slot)
+        if to_skip < 0:
+            return int64(slot)
+    return STUCK
+
+
+@helper
+def _bar_after(kind: int, bar: int) -> int:
     if kind != SHORTEST:
         return int(kind)
-    return phase if phase in (SHORTEST, FARTHER) else NEARER
+    return bar if bar in (SHORTEST, FARTHER) else NEARER
 
 
 @helper
@@ -86,15 +118,30 @@ class TableWalker(Walker[TableView]):
 
     network: Network = field(kw_only=True)
     alternates: Alternates | None = field(kw_only=True)
+    key: int | None = field(kw_only=True)  # That of the flow labels, if packets are spread.
 
     def towards(self, target: int) -> Walker:
-        (first,) = ports_to(self.network, self.network.adjacency, [target])
-        view = self.view._replace(first=first)
-        if self.alternates and self.damage:
-            by_slot = self.alternates.towards(target)
-            rows = (Rows(view.neighbours.offsets, each) for each in by_slot)
-            return Walker(AlternatesView(*view, *rows), closed=self.closed, damage=self.damage)
-        return Walker(view, closed=self.closed, damage=self.damage)
+        links = self.network.adjacency
+        if not self.alternates or (self.key is None and not self.damage):
+            view = self.view._replace(first=self._first_hops(target))
+            return Walker(view, closed=self.closed, damage=self.damage)
+        kinds, way_metrics = self.alternates.towards(target)
+        if self.key is None:
+            is_usual = self._first_hops(target)[self.network.starts] == links.values
+        else:
+            is_usual = kinds == SHORTEST
+        listed = AlternatesView(
+            links,
+            self.view.address,
+            np.uint64(self.key or 0),
+            kept(Rows(links.offsets, np.arange(len(kinds))), is_usual),
+            Rows(links.offsets, kinds),
+            Rows(links.offsets, way_metrics),
+        )
+        return Walker(listed, shares_routes=False, closed=self.closed, damage=self.damage)
+
+    def _first_hops(self, target: int) -> Array:
+        return next(ports_to(self.network, self.network.adjacency, [target]))
 
     def send(self, log: Log) -> Log:
         for target, part in log.by_target():
@@ -108,6 +155,8 @@ class TableWalker(Walker[TableView]):
 
     def prepared(self, log: Log) -> Resend:
         """Works out only the entries on the packet's way, unless the packet then gets stuck."""
+        if self.key is not None:  # The hash needs all the shortest ways.
+            return partial(self.send, log)
         first = np.empty(self.network.size, np.int32)
         search = resending(two_way_dijkstra.engine(self.network, log), log)
         view, damage = self.view._replace(first=first), self.damage
