@@ -9,13 +9,13 @@ import numpy as np
 from gtnav.base import specs
 from gtnav.base.errors import require
 from gtnav.base.jit import Array, as_list, int64
-from gtnav.base.ragged import Rows, last_at_most, slots_of
+from gtnav.base.ragged import Rows, inverse, last_at_most, offsets_of, owners, slots_of
 from gtnav.base.randomness import Generator
 from gtnav.graphs.live.graph import CurrentComponent, Step
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import NO_PARENT, Tree
 from gtnav.routing.packets import Log
-from gtnav.routing.rule import STUCK, Trip, is_open
+from gtnav.routing.rule import FELL_BACK, STUCK, Trip, is_open
 from gtnav.routing.walker import Walker
 from gtnav.schemes.checks import check_along_trees, check_shortest, check_through_root
 from gtnav.schemes.costs import Costs, bits_for, name_bits
@@ -24,7 +24,33 @@ from gtnav.schemes.record_fields import RecordFields, fields
 from gtnav.schemes.repairer import Repair, Repairer, may_have_detours
 from gtnav.schemes.scheme import Scheme
 
-_CLIMBING, _KNOWS_WAY_DOWN = 0, 1
+# The phase of a packet into which the root has written the way down. The log keeps just this bit.
+_HAS_WAY_DOWN = FELL_BACK
+_AFTER_LEVEL = 1  # Its last hop was to a spare parent of the same rank.
+
+
+class Spares(NamedTuple):
+    """Each vertex's parents for when the link to its first is dead, best first."""
+
+    slots: Rows
+    is_level: Array  # For each, whether its rank is the holder's own, and not lower.
+
+    @classmethod
+    def none(cls, network: Network) -> "Spares":
+        slots = Rows(np.zeros(network.size + 1, np.int64), np.empty(0, np.int64))
+        return cls(slots, np.empty(0, np.bool_))
+
+    @classmethod
+    def of(cls, network: Network, tree: Tree) -> "Spares":
+        """A *rank* is the length of the way to the root. Names break ties, as numbers change."""
+        rank, starts, ends = tree.metrics(network), network.starts, network.adjacency.values
+        slots = np.flatnonzero((rank[ends] <= rank[starts]) & (ends != tree.parent[starts]))
+        holders, spares = starts[slots], ends[slots]
+        is_level, way_up = rank[spares] == rank[holders], rank[spares] + network.metrics[slots]
+        alphabetical = inverse(np.argsort(network.names.astype(str)))
+        order = np.lexsort((alphabetical[spares], way_up, is_level, holders))
+        offsets = offsets_of(np.bincount(holders, minlength=network.size))
+        return cls(Rows(offsets, slots[order]), is_level[order])
 
 
 class RplView(NamedTuple):
@@ -39,14 +65,21 @@ class RplView(NamedTuple):
     size: Array
     child_places: Rows
     child_slots: Array
+    spares: Spares
 
     def next_hop(self, trip: Trip, here: int, phase: int) -> tuple[int, int]:
+        """On the way up, the rank falls at least at every other hop, so no packet circles."""
         slot, goal = self.parent_slot[here], int64(self.place[trip.target])
-        if self.is_storing or slot == STUCK:
-            phase = _KNOWS_WAY_DOWN
-        if phase == _KNOWS_WAY_DOWN and 0 < goal - self.place[here] < self.size[here]:
+        is_turning = slot == STUCK and not self.is_storing
+        next_phase = _HAS_WAY_DOWN if is_turning else phase & _HAS_WAY_DOWN
+        if (self.is_storing or next_phase) and 0 < goal - self.place[here] < self.size[here]:
             slot = self.child_slots[last_at_most(self.child_places, here, goal)]
-        return (slot if is_open(trip, slot) else STUCK), phase
+        elif not is_open(trip, slot):
+            (offsets, slots), is_level = self.spares
+            for spare in range(offsets[here], offsets[here + 1]):
+                if is_open(trip, slots[spare]) and not (is_level[spare] and phase & _AFTER_LEVEL):
+                    return slots[spare], next_phase + _AFTER_LEVEL * is_level[spare]
+        return (slot if is_open(trip, slot) else STUCK), next_phase
 
     def detour(self, trip: Trip, slot: int) -> int:
         return 0
@@ -54,15 +87,14 @@ class RplView(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SourceWalker(Walker[RplView]):
-    """Charges a packet for the way down, unless it meets its target before the root."""
+    """Charges a packet for the way down, if the root has sent it on."""
 
     way_bits: Array = field(kw_only=True)
 
     def send(self, log: Log) -> Log:
         super().send(log)
-        below = self.view.place[log.sources] - self.view.place[log.targets]
-        meets_target = (below >= 0) & (below < self.view.size[log.targets])
-        log.memory[:] += np.where(meets_target, 0, self.way_bits[log.targets])
+        log.memory[:] += log.fell_back * self.way_bits[log.targets]
+        log.fell_back[:] = False
         return log
 
 
@@ -72,7 +104,8 @@ class Rpl(Scheme[RplView]):
 
     In the mode `storing`, a vertex has an entry for each descendant, so a packet climbs only to the
     common ancestor. In the mode `source` it climbs to the root, which holds all parents, and puts
-    the way down in its header.
+    the way down in its header. With `links=loop-free`, a vertex keeps the other neighbours that
+    are no farther from the root as spare parents, for when the link to its parent is dead.
 
     >>> import gtnav
     >>> links = [("a", "b"), ("b", "c"), ("b", "d"), ("c", "d")]
@@ -92,9 +125,15 @@ class Rpl(Scheme[RplView]):
     repair: str = "shortest"
     root: object = "closeness"
     hysteresis: float = 0.0
+    links: str = "first"
 
     def __post_init__(self) -> None:
         specs.one_of("mode", self.mode, "storing", "source")
+        specs.one_of("choice of links", self.links, "first", "loop-free")
+
+    @property
+    def has_spares(self) -> bool:
+        return self.links == "loop-free"
 
     @property
     def is_storing(self) -> bool:
@@ -127,6 +166,7 @@ class Rpl(Scheme[RplView]):
             tree.sizes(),
             Rows(offsets, place[links.values[child_slots]]),
             child_slots,
+            Spares.of(network, tree) if self.has_spares else Spares.none(network),
         )
         if self.is_storing:
             return Walker(view, has_sight=self.has_sight)
@@ -140,12 +180,24 @@ class Rpl(Scheme[RplView]):
             view.size.astype(np.int64) - 1 if self.is_storing else np.diff(view.child_places[0])
         )
         state = name + port * ~is_root + entries * (name + port)
+        if self.has_spares:
+            # A spare has a bit for its kind. After each parent a bit says whether another follows,
+            # except where none can.
+            spares = np.diff(view.spares.slots.offsets)
+            state = state + spares * (port + 2) + (~is_root & (network.degree > 1))
         if not self.is_storing:
             # Names that are 1..n need not be held, as a table can be looked up by them.
             others = np.where(is_root, network.size - 1, 0)
             state = state + others * (name + (network.name_bits or 0))
             entries, hops_left = entries + others, int(bits_for(_tree_in(view).depth.max() + 1))
-        return Costs(name, state, entries, hops_left, state_to_backtrack=network.degree * name)
+        return Costs(
+            name,
+            state,
+            entries,
+            hops_left,
+            memory_when_damaged=int(self.has_spares),
+            state_to_backtrack=network.degree * name,
+        )
 
     def record_fields(
         self, network: Network, walker: Walker[RplView], names: list[str]
@@ -160,6 +212,12 @@ class Rpl(Scheme[RplView]):
             slots = view.child_slots[slice(*view.child_places.offsets[vertex : vertex + 2])]
             children, is_root = as_list(view.neighbours.values[slots]), parent[vertex] == NO_PARENT
             held: dict[str, Any] = {"parent": None if is_root else names[parent[vertex]]}
+            if self.has_spares:
+                (offsets, slots), is_level = view.spares
+                held["spares"] = [
+                    [names[view.neighbours.values[slots[k]]], "level" if is_level[k] else "nearer"]
+                    for k in range(offsets[vertex], offsets[vertex + 1])
+                ]
             if self.is_storing:
                 return held | {"table": {names[v]: names[c] for c in children for v in below(c)}}
             held["children"] = sorted(names[child] for child in children)
@@ -187,6 +245,15 @@ class Rpl(Scheme[RplView]):
             check_through_root(network, labels, log)
 
 
+def _spares_by_id(network: Network, parent: Array) -> set[tuple[int, ...]]:
+    """For each spare parent: its holder, its place in the list, itself and its kind."""
+    slots, is_level = Spares.of(network, Tree.of(parent))
+    holders, spares = owners(slots), network.adjacency.values[slots.values]
+    places = np.arange(len(holders)) - slots.offsets[holders]
+    columns = network.ids[holders], places, network.ids[spares], is_level
+    return set(zip(*map(as_list, columns), strict=True))
+
+
 def _tree_in(view: RplView) -> Tree:
     parent = np.where(
         view.parent_slot == STUCK, NO_PARENT, view.neighbours.values[view.parent_slot]
@@ -203,6 +270,7 @@ class RplRepairer(Repairer):
         super().__init__(network, labels, current, rng)
         self.is_storing = scheme.is_storing
         self.tree = self._live_tree(labels.parent, network.ids, self._same_parent_or_hub, scheme)
+        self.spares = _spares_by_id(network, labels.parent) if scheme.has_spares else None
 
     def _same_parent_or_hub(self, parents: list[int], old_parent: int) -> int:
         return old_parent if old_parent in parents else max(parents, key=self.graph.degree)
@@ -214,6 +282,10 @@ class RplRepairer(Repairer):
         for vertex, old in old_parent.items():
             if parent[vertex] != old:
                 told |= {vertex, *self._holders(vertex, old_parent)}
+        if self.spares is not None:
+            network, before = self.current.network(), self.spares
+            self.spares = _spares_by_id(network, self.tree.parents_of(network.ids))
+            told |= {holder for holder, *_ in before ^ self.spares}
         staying = {vertex for vertex in told if vertex != NO_PARENT and vertex in self.tree}
         return Repair(0, self._count_staying(moves.forced), staying)
 

@@ -301,16 +301,24 @@ def ranges(own, links, address, memory, settings):
 
 
 def rpl(own, links, address, memory, settings):
-    name = address["name"]
+    live = {link["to"] for link in links}
+    if down := rpl_down(own, address["name"], memory, settings):
+        return down if down in live else None
+    for neighbour, kind in [[own["parent"], "nearer"], *own.get("spares", [])]:
+        if neighbour in live and not (kind == "level" and memory.get("level")):
+            memory["level"] = kind == "level"
+            return neighbour
+    return None
+
+
+def rpl_down(own, name, memory, settings):
     if settings["mode"] == "storing":
-        return own["table"].get(name) or own["parent"]
+        return own["table"].get(name)
     if own["parent"] is None and name in own["parents"]:
         memory["way"] = [name]
         while (above := own["parents"][memory["way"][-1]]) in own["parents"]:
             memory["way"].append(above)
-    if not memory.get("way"):
-        return own["parent"]
-    return own["children"][own["children"].index(memory["way"].pop())]
+    return memory.get("way") and own["children"][own["children"].index(memory["way"].pop())]
 
 
 def remoteness(ours, theirs, settings):

@@ -18,6 +18,7 @@ SPECS = [
     *("asd:bits=7:repair=lazy", "interval:bits=7:repair=lazy", "cluster:count=3:bits=7"),
     *("tree:ties=spread:repair=lazy", "landmark:count=2", "rpl:mode=source", "ranges:bits=7"),
     *("ranges:budget=exact", "ranges:budget=exact:links=loop-free:bits=6", "table:links=equal"),
+    *("table:links=loop-free", "rpl:links=loop-free:repair=lazy"),
 ]
 
 

@@ -42,6 +42,7 @@ SPECS = [
     *("ranges", "ranges:bits=4:budget=2", "ranges:bits=31:budget=0", "ranges:budget=exact"),
     *("ranges:budget=exact:links=loop-free", "ranges:budget=3:limit=115", "ranges:hysteresis=0.5"),
     *("rpl", "rpl:mode=source", "rpl:repair=lazy"),
+    *("rpl:links=loop-free", "rpl:mode=source:links=loop-free:repair=lazy"),
 ]
 STEADY = [
     *("asd:bits=31", "interval:bits=5", "tree", "forest:trees=2", "rpl", "rpl:mode=source"),

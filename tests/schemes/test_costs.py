@@ -34,7 +34,12 @@ OPTIONS = {
     "table": ["links=equal", "links=loop-free"],
     "greedy": ["space=sphere", "space=hyperbolic"],
     "ranges": ["budget=2:limit=60", "budget=exact:links=loop-free", "bits=20:hysteresis=0.1"],
-    "rpl": ["mode=source", "root=random:repair=lazy:hysteresis=0.2"],
+    "rpl": [
+        "mode=source",
+        "links=loop-free",
+        "mode=source:links=loop-free:repair=lazy",
+        "root=random:repair=lazy:hysteresis=0.2",
+    ],
 }
 SPECS = [*OPTIONS, *(f"{name}:{each}" for name, options in OPTIONS.items() for each in options)]
 # These choose the rule, or stand for a router's own source of chance. They are no state.
@@ -110,6 +115,8 @@ class Prices:
         if self.content["scheme"] == "rpl":
             if key == "parent":
                 return port * (value is not None)
+            if key == "spares":
+                return len(value) * (port + 2) + (degree > 1 and bool(record["own"]["parent"]))
             return len(value) * (self.name + port * (key != "parents"))
         if self.content["scheme"] == "ranges":
             backups = sum(len(each) == 3 for each in value)

@@ -1,13 +1,24 @@
 """`rpl`, and what names of a given width cost."""
 
+from itertools import permutations
+
 import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import gtnav
+from gtnav.indexes.navigator import Navigator
+from tests.indexes import plain_router
 from tests.schemes import twins
-from tests.support import indexed, seeds, some_pairs, with_or_without_lengths
+from tests.support import (
+    indexed,
+    needs_jit,
+    seeds,
+    some_pairs,
+    to_networkx,
+    with_or_without_lengths,
+)
 
 # a - b - c - d, and b - e.
 FORK = [("a", "b"), ("b", "c"), ("c", "d"), ("b", "e")]
@@ -38,6 +49,71 @@ def test_a_source_route_is_carried_by_the_packets_that_reach_the_root(pair, name
     row = row_of("rpl:root=a:mode=source", pairs=[tuple(pair)], name_bits=16)
     assert row.header_bits == 16 * names + 2
     assert row.state_bits_max == 16 + 16 + 4 * 2 * 16
+
+
+@pytest.mark.parametrize(("dead", "names"), [("cd", 2), ("bc", 1), ("ab", 1)])
+def test_a_packet_that_is_lost_before_the_root_carries_no_way_down(dead, names):
+    ring, options = (
+        list(zip("abcdefg", "bcdefga", strict=True)),
+        {"name_bits": 16, "pairs": [("c", "f")]},
+    )
+    spec = "rpl:root=a:mode=source"
+    assert (
+        gtnav.failures(ring, spec, fail=[tuple(dead)], **options).header_bits[0] == 16 * names + 2
+    )
+
+
+# Below the root r are a, b and c, in a row. d is below a and b.
+MESH = [tuple(link) for link in ("ra", "rb", "rc", "ab", "bc", "ad", "bd")]
+
+
+@pytest.mark.parametrize(
+    ("source", "dead", "way"),
+    [
+        ("d", ["bd"], "dar"),
+        ("a", ["ra"], "abr"),
+        ("b", ["rb", "ab"], "bcr"),
+        ("a", ["ra", "rb"], "ab"),
+    ],
+)
+def test_spare_parents_are_taken_but_no_two_level_ones_in_a_row(source, dead, way, tmp_path):
+    gtnav.index(MESH, "rpl:root=r:links=loop-free").save(tmp_path / "net.gt")
+    route = gtnav.index(tmp_path / "net.gt").route(source, "r", fail=list(map(tuple, dead)))
+    assert "".join(route.path) == way
+
+
+def test_spare_parents_are_charged():
+    plain, spared = (
+        gtnav.failures(MESH, f"rpl:root=r:links={links}", fail="links:0").iloc[0]
+        for links in ("first", "loop-free")
+    )
+    a, b, c, d = 1 + (2 + 2), 1 + 2 * (2 + 2), 1 + (1 + 2), 1 + (1 + 2)
+    assert (spared.state_bits - plain.state_bits) * 5 == pytest.approx(a + b + c + d)
+    assert spared.header_bits == plain.header_bits + 1
+
+
+@given(network=with_or_without_lengths, mode=st.sampled_from(["storing", "source"]), data=st.data())
+def test_spares_only_add_to_a_route_as_in_the_plain_router(network, mode, data, tmp_path_factory):
+    graph = nx.relabel_nodes(to_networkx(network), dict(enumerate(map(str, network.names))))
+    dead = data.draw(st.lists(st.sampled_from(list(graph.edges)), min_size=1, unique=True))
+    plain, spared = (
+        Navigator(indexed(network, f"rpl:mode={mode}:links={links}"))
+        for links in ("first", "loop-free")
+    )
+    spared.save(path := tmp_path_factory.mktemp("records") / "net.json")
+    content = plain_router.load(path)
+    for pair in list(permutations(graph, 2))[:: 1 + len(graph) // 6]:
+        short, way = (nav.route(*pair, fail=dead).path for nav in (plain, spared))
+        assert way == plain_router.route_in(content, *pair, list(map(set, dead)))
+        assert way[: len(short)] == short
+
+
+@needs_jit
+def test_the_hyperboria_mesh_with_a_tenth_of_its_links_gone(networks):
+    mesh, both = networks / "fc00-2017-08-12.txt", "rpl:links=first/loop-free"
+    table = gtnav.failures(mesh, both, fail="links:0.1", repeats=20, seed=1)
+    # These are from a simulation in networkx, of 300 damages.
+    assert table.delivered.tolist() == pytest.approx([0.68, 0.81], abs=0.025)
 
 
 def test_it_needs_no_lookup():
