@@ -118,6 +118,21 @@ class RawGraph:
             return names.astype(np.int64)
         return names
 
+    @cached_property
+    def has_names_like_numbers(self) -> bool:
+        """Whether graph-tool's numbers could be taken for names that they are not: as all names are
+        integers, or as one is another vertex's number."""
+        if self.numbers is None:
+            return False
+        names, numbers = self.names, self.numbers
+        if names.dtype == object:
+            texts = list(map(str, names))
+            places = [place for place, text in enumerate(texts) if is_integer(text)]
+            names, numbers = np.array([int(texts[place]) for place in places]), numbers[places]
+        others = names[names != numbers]
+        is_all_integers = len(names) == self.size
+        return bool(len(others) and (is_all_integers or np.isin(others, self.numbers).any()))
+
     @property
     def readings(self) -> Readings | None:
         """The lengths or the qualities."""

@@ -231,6 +231,7 @@ class Network:
     def find(self, vertex: object, hint: bool = True) -> int:
         """Our number for a vertex given by name or, in a graph-tool graph, by its number there.
 
+        A plain integer is refused where it could be either.
         The hint in an error takes long to find, so do without it where errors are expected.
         """
         number = self.find_as_given(vertex, hint)
@@ -247,6 +248,11 @@ class Network:
         if isinstance(vertex, Vertex) and self.raw.numbers is None:
             vertex = self._name_of(vertex)
         if self.raw.numbers is not None and isinstance(vertex, int | Integral | Vertex):
+            if not isinstance(vertex, Vertex) and self.raw.has_names_like_numbers:
+                raise InputError(
+                    f"{vertex} could be a name or a vertex number, which differ in this graph; "
+                    f"give the name as text, '{vertex}', or the vertex, graph.vertex({vertex})"
+                )
             number = _place(self.raw.numbers, int(vertex))
         else:
             number = self._by_name(vertex)

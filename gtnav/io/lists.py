@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from itertools import combinations
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,7 +67,13 @@ class _VertexList:
         return self._found[key]
 
     def knows(self, *names: Any) -> bool:
-        return all(self._number(name) is not None for name in names)
+        """This only shows a table's shape. So an integer counts if it is a name, even where it is
+        refused as a vertex: the user then learns why."""
+        return all(
+            self._number(name) is not None
+            or (isinstance(name, Integral) and self._number(str(name)) is not None)
+            for name in names
+        )
 
     def vertices(self, names: Names, row: Row) -> list[int]:
         """One vertex, or two different ones."""
