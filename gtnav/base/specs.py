@@ -5,15 +5,20 @@ import math
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import product
-from typing import Any, TypeVar
+from types import NoneType
+from typing import Any, TypeVar, get_args
 
 from gtnav.base.errors import InputError, unknown
 
 Configurable = TypeVar("Configurable")
 
 _MOST_COMBINATIONS = 1000
-_is_plain = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[a-z]+(-[a-z]+)*").fullmatch
+_CONSTANTS = {"true": True, "false": False, "none": None}
+_is_plain = re.compile(
+    r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[a-z]+(-[a-z]+)*|(?i:true|false|none)"
+).fullmatch
 
 
 def split_list(text: str) -> list[str]:
@@ -93,6 +98,18 @@ def parse(spec: str, kind: str, known: Iterable[str]) -> tuple[str, dict[str, An
     return name.lower(), parse_options(parts, spec)
 
 
+def value_of(text: str) -> bool | int | float | str | None:
+    """For an option whose type nobody has declared.
+
+    >>> [value_of(text) for text in ("2", "0.5", "FALSE", "None", "ring")]
+    [2, 0.5, False, None, 'ring']
+    """
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return _CONSTANTS.get(text.lower(), text)
+
+
 def option_names(configurable: Any) -> list[str]:
     """A field with `repr=False` is the class's own business, and no option."""
     return [field.name for field in dataclasses.fields(configurable) if field.repr]
@@ -118,7 +135,9 @@ def configure(cls: type[Configurable], name: str, options: Mapping[str, Any]) ->
         if key not in option_names(cls):
             raise unknown(f"{name} option", key, option_names(cls))
         wanted = _option_type(cls, key)
-        if isinstance(value, str) and wanted in (int, float):
+        if str(value).lower() == "none" and NoneType in get_args(_declared_type(cls, key)):
+            values[key] = None
+        elif isinstance(value, str) and wanted in (int, float):
             try:
                 values[key] = wanted(value)
             except ValueError:

@@ -29,8 +29,10 @@ def one_with_own(scheme: str | None) -> Any:
 
 
 def _resolved(spec: str) -> list[Any]:
-    if not (match := _FILE.fullmatch(spec)) or "=" in spec:
+    if not (match := _FILE.fullmatch(spec)) or "=" in match["path"]:  # As in `asd:root=a.py`.
         return [spec]
+    if "=" in spec:
+        raise InputError(f"{spec}: your own scheme takes no options; make one for each value")
     path, name = Path(match["path"]).expanduser(), match["name"]
     found = schemes_among(run_file(path, "scheme"))
     if not found:

@@ -64,7 +64,14 @@ def with_option_columns(
             for each, names in zip(configured, known, strict=True)
         ]
         values = [v if v is None or isinstance(v, int | float | str) else str(v) for v in values]
-        if any(isinstance(value, str) for value in values):  # Few formats hold a mixed column.
-            values = [f"{v:g}" if isinstance(v, int | float) else v for v in values]
+        kinds = {type(value) for value in values if value is not None}
+        if len(kinds) > 1 and kinds & {str, bool}:  # Few formats hold a mixed column.
+            values = list(map(_as_text, values))
         columns[f"{key}_option" if key in table else key] = values
     return table.assign(**columns)
+
+
+def _as_text(value: float | str | None) -> str | None:
+    if isinstance(value, bool | str):
+        return str(value)
+    return None if value is None else f"{value:g}"

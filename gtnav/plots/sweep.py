@@ -93,12 +93,16 @@ def _points(summary: pd.DataFrame, against: Against) -> pd.DataFrame:
     return points.assign(part=part)
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
 class _Axis:
     """Where values go on the horizontal axis. If any is a word, all are evenly spaced."""
 
     def __init__(self, values: pd.Series, *, is_size: bool) -> None:
         distinct = values.dropna().unique().tolist()
-        self.is_numeric = all(isinstance(v, int | float) and np.isfinite(v) for v in distinct)
+        self.is_numeric = all(_is_number(v) and np.isfinite(v) for v in distinct)
         self.places: dict[Any, float] = {value: place for place, value in enumerate(distinct)}
         self.is_log = False
         if self.is_numeric:
@@ -112,9 +116,7 @@ class _Axis:
 
     def set_on(self, axes: Axes) -> None:
         """Ticks are at the values that were measured, as far as there is room."""
-        texts = [
-            f"{v:,.10g}" if isinstance(v, int | float) else literal(v, 12) for v in self.places
-        ]
+        texts = [f"{v:,.10g}" if _is_number(v) else literal(v, 12) for v in self.places]
         gap = np.ptp(self.scaled) * _LABEL_GAP * max(map(len, texts)) / 4 * self.is_numeric
         shown = [0]
         for place in range(1, len(texts)):

@@ -7,7 +7,6 @@ import reprlib
 import textwrap
 import time
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -67,7 +66,7 @@ class OwnModel:
         written = specs.parse_options(self.name.split(":")[1:], self.name)
         if odd := [key for key in written if not key.isidentifier()]:
             raise InputError(f"{self.name}: {odd[0]!r} cannot be the name of an argument")
-        return {key: _number_or_text(text) for key, text in written.items()}
+        return {key: specs.value_of(text) for key, text in written.items()}
 
     def options(self) -> Any:
         """As the fields of a dataclass, like a built-in model's, and with the defaults."""
@@ -156,13 +155,6 @@ def _call_pickled(name: str, pickled: bytes, /, *arguments: Any, **keywords: Any
     except (ImportError, AttributeError) as error:
         raise InputError(f"a worker cannot load {name} ({error}); install that there") from None
     return function(*arguments, **keywords)
-
-
-def _number_or_text(text: str) -> int | float | str:
-    for kind in (int, float):
-        with suppress(ValueError):
-            return kind(text)
-    return text
 
 
 def _in_order_of_text(raw: RawGraph) -> RawGraph:

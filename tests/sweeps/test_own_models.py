@@ -19,6 +19,8 @@ from graph_tool import generation
 
 import gtnav
 from gtnav.graphs import backend
+from gtnav.plots.sweep import draw_sweep
+from gtnav.sweeps.results import summarise
 from tests.support import ENVIRONMENT, needs_jit
 from tests.sweeps.test_sweeps import STORED, agrees_with, cluster, contents, journal_lines, results
 
@@ -228,3 +230,36 @@ def test_cores_executors_and_dask_give_the_same_bytes(tmp_path, monkeypatch):
         with pytest.raises(gtnav.InputError, match=r"a worker cannot load ring .*only_here"):
             sweep(__import__("only_here").ring, out=tmp_path / "x", executor=client)
     assert journal_lines(tmp_path / "x") == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("False", False), ("TRUE", True), ("false", False), ("None", None), ("0", 0), ("no", "no")],
+)
+def test_an_option_arrives_as_the_value_that_it_spells(text, value, tmp_path):
+    seen = set()
+
+    def model(n, rng, chord="unset"):
+        seen.add(repr(chord))
+        return ring(n, rng)
+
+    sweep({f"model:chord={text}": model}, out=tmp_path, sizes=[20], networks=1)
+    assert seen == {repr(value)}
+
+
+def test_truth_values_can_be_varied(tmp_path):
+    def model(n, rng, chord=True):
+        return ring(n, rng, 0) + [(0, 5)] * bool(chord)
+
+    once = partial(sweep, sizes=[20], networks=1)
+    table = once({"model:chord=True/False": model}, out=tmp_path / "two")
+    assert table.edges.tolist() == [21, 20] and table.chord.tolist() == [True, False]
+    ((_, figure),) = draw_sweep(summarise(table))
+    assert [each.get_text() for each in figure.axes[0].get_xticklabels()] == ["True", "False"]
+    table = once({"model:chord=True/1/None": model}, out=tmp_path / "three")
+    assert table.edges.tolist() == [21, 21, 20] and table.chord.tolist()[:2] == ["True", "1"]
+
+
+def test_none_is_a_value_of_built_in_options_too(tmp_path):
+    table = sweep("er", schemes="asd:bits=None/20", out=tmp_path, sizes=[16], networks=1)
+    assert table.label_bits.tolist() == [4, 20]
