@@ -21,7 +21,10 @@ def run_file(path: Path, kind: str) -> dict[str, Any]:
 
 
 def reporting(function: Any, path: str) -> Any:
-    """Turns a fault in the user's code into one line that says where it is."""
+    """Turns a fault in the user's code into one line that says where it is.
+
+    An exit is one too, or it would end the command as if the work were done.
+    """
 
     @functools.wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
@@ -29,11 +32,13 @@ def reporting(function: Any, path: str) -> Any:
             return function(*arguments, **keywords)
         except (GtnavError, MemoryError):
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             lines = [
                 f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path
             ]
             where = f"{path}, line {lines[-1]}" if lines else path
+            if isinstance(error, SystemExit):
+                raise InputError(f"{where}: it called sys.exit({error.code!r})") from None
             raise InputError(f"{where}: {type(error).__name__}: {error}") from None
 
     return call

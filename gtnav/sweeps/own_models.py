@@ -6,7 +6,8 @@ import pickle
 import reprlib
 import textwrap
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, make_dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -90,7 +91,7 @@ class OwnModel:
         """The graph by hops, and what its user should know."""
         seed = int(rng.integers(2**31 - 1))
         # graph-tool takes no generator. Python's own cannot be seeded so, as Dask draws from it.
-        with backend.seeded(seed):
+        with backend.seeded(seed), _refusing_exit(f"{self.name}, at size {size:,}"):
             graph = self.function(size, rng, **self._keywords())
             try:
                 raw = read(graph, seed, ReadOptions(limits=self.limits))
@@ -147,6 +148,15 @@ class OwnModel:
                 f"{self.name} cannot be sent to workers ({error}); run it here, with --jobs 1"
             ) from None
         return replace(self, function=partial(_call_pickled, self.name, pickled))
+
+
+@contextmanager
+def _refusing_exit(where: str) -> Iterator[None]:
+    """It would end the sweep as if that were done, even from a worker."""
+    try:
+        yield
+    except SystemExit as stop:
+        raise InputError(f"{where}: it called sys.exit({stop.code!r})") from None
 
 
 def _call_pickled(name: str, pickled: bytes, /, *arguments: Any, **keywords: Any) -> GraphLike:

@@ -151,6 +151,9 @@ def test_a_file_gives_all_its_models_or_one_with_options(cli, write):
         (FILE, "mine.py:ring:chords=-1", "mine.py, line 8: ValueError"),
         ("def f(n): pass", "mine.py", "has no function of a size"),
         ("def f(n", "mine.py", "SyntaxError"),
+        ("import sys\nsys.exit()", "mine.py", "mine.py, line 2: it called sys.exit(None)"),
+        ("def f(n, rng): exit(0)", "mine.py", "mine.py, line 1: it called sys.exit(0)"),
+        ("def f(n, rng): yield exit(0)", "mine.py", "f, at size 21: it called sys.exit(0)"),
     ],
 )
 def test_a_fault_in_the_file_is_one_line(text, models, cause, cli, write):
@@ -263,3 +266,14 @@ def test_truth_values_can_be_varied(tmp_path):
 def test_none_is_a_value_of_built_in_options_too(tmp_path):
     table = sweep("er", schemes="asd:bits=None/20", out=tmp_path, sizes=[16], networks=1)
     assert table.label_bits.tolist() == [4, 20]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_an_exit_in_the_midst_of_a_sweep_is_an_error(jobs, tmp_path, monkeypatch):
+    def leaving(n, rng):
+        return sys.exit(0) if n > 20 else [(v, v + 1) for v in range(n - 1)]
+
+    monkeypatch.setattr("gtnav.sweeps._WORTH_WORKERS_SECONDS", 0)
+    monkeypatch.setattr("gtnav.sweeps.experiment._BATCH_SECONDS", 1e-9)
+    with pytest.raises(gtnav.InputError, match=r"leaving, at size 40: it called sys.exit\(0\)"):
+        sweep(leaving, out=tmp_path, jobs=jobs)
