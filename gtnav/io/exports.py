@@ -1,9 +1,11 @@
 """Graphs and indexes as files."""
 
+import csv
 import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -79,17 +81,21 @@ def csv_sink(path: PathLike) -> Iterator[Callable[[Any], None]]:
             columns.extend(rows.columns if is_first else ())
             if list(rows.columns) != columns:
                 raise InputError(f"cannot write {path}: only some of the networks have lengths")
-            texts = [key for key in columns if rows[key].dtype.kind == "O"]
-            rows = rows.assign(**{key: _guarded(rows[key]) for key in texts})
-            rows.to_csv(file, header=is_first, index=False, lineterminator="\n")
+            file.write(as_csv(rows, header=is_first).encode())
 
         yield append
 
 
+def as_csv(rows: Any, **options: Any) -> str:
+    """A data frame in which a spreadsheet finds no formula. The options are those of `to_csv`."""
+    texts = {key: _guarded(rows[key]) for key in rows if rows[key].dtype.kind == "O"}
+    write = partial(rows.assign(**texts).to_csv, index=False, lineterminator="\n", **options)
+    text = write()
+    # Older Pythons put no quotes round a carriage return, so what follows it would start a row.
+    return write(quoting=csv.QUOTE_NONNUMERIC) if "\r" in text else text
+
+
 def _guarded(column: Any) -> Any:
-    return column.map(
-        {
-            text: guarded(text) if isinstance(text, str) and not is_integer(text) else text
-            for text in column.unique()
-        }
-    )
+    risky = (text for text in column.unique() if isinstance(text, str) and not is_integer(text))
+    changed = {text: guarded(text) for text in risky if guarded(text) != text}
+    return column.mask(column.isin(changed), column.map(changed)) if changed else column

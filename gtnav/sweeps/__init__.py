@@ -13,6 +13,7 @@ from gtnav.base.limits import Limits
 from gtnav.base.report import note, progress, warn_if_long
 from gtnav.base.threads import settle_jobs
 from gtnav.graphs import backend
+from gtnav.io.exports import as_csv
 from gtnav.schemes import PAPER_SCHEMES
 from gtnav.sweeps.cluster import run_on_cluster
 from gtnav.sweeps.experiment import Experiment, Totals, Unit, run_batch
@@ -150,8 +151,8 @@ def completed(
 
         results = results_table(experiment, journal.finished, costs or journal.has_costs)
         summary = summarise(results)
-        write_text(folder / "results.csv", results.to_csv(index=False))
-        write_text(folder / "summary.csv", summary.to_csv(index=False, float_format="%.6g"))
+        write_text(folder / "results.csv", as_csv(results))
+        write_text(folder / "summary.csv", as_csv(summary, float_format="%.6g"))
         yield results, summary, journal.finished
 
 

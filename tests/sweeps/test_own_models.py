@@ -1,5 +1,6 @@
 """Sweeps over the user's own functions."""
 
+import csv
 import json
 import os
 import shutil
@@ -19,6 +20,7 @@ from graph_tool import generation
 
 import gtnav
 from gtnav.graphs import backend
+from gtnav.io.csv_text import restore_name
 from gtnav.plots.sweep import draw_sweep
 from gtnav.sweeps.results import summarise
 from tests.support import ENVIRONMENT, needs_jit
@@ -277,3 +279,17 @@ def test_an_exit_in_the_midst_of_a_sweep_is_an_error(jobs, tmp_path, monkeypatch
     monkeypatch.setattr("gtnav.sweeps.experiment._BATCH_SECONDS", 1e-9)
     with pytest.raises(gtnav.InputError, match=r"leaving, at size 40: it called sys.exit\(0\)"):
         sweep(leaving, out=tmp_path, jobs=jobs)
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-A1", "@SUM(A1)", "'=1", "a\r=1+1", 'a,"=1'])
+def test_no_text_is_a_formula_in_the_tables_and_all_reads_back(text, tmp_path):
+    name = f"{text}:tag={text}"
+    models = {name: lambda n, rng, tag: ring(n, rng)}
+    table = sweep(["er", models], out=tmp_path, sizes=[20], networks=1)
+    assert table.tag.iloc[1] == text
+    for file in ("results.csv", "summary.csv"):
+        with (tmp_path / file).open(newline="") as lines:
+            _, row = csv.DictReader(lines)
+        assert not any(cell.startswith(tuple("=+-@\r")) for cell in row.values())
+        read = [restore_name(row[key]) for key in ("model", "model_family", "tag")]
+        assert read == [name, text, text]
