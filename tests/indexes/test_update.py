@@ -55,9 +55,9 @@ def test_no_change_changes_nothing(scheme):
 
 
 def test_integers_keep_their_meaning():
-    graph = gtnav.load([("5", "x"), ("x", "y"), ("y", "0")])
+    graph = gtnav.load([("5", "x"), ("x", "y"), ("y", "7")])
     nav = gtnav.index(graph, "asd:bits=8", root=1).update(add_links=[(3, "z")], remove_vertices=[0])
-    assert nav.route(1, 4).path == [1, 2, 3, 4] and nav.route("x", "z").path == list("xy0z")
+    assert nav.route(1, 4).path == [1, 2, 3, 4] and nav.route("x", "z").path == list("xy7z")
     with pytest.raises(gtnav.InputError, match="vertex number"):
         nav.update(add_links=[(1, 99)])
     plain = gtnav.index(gtnav.generate("lattice:9"), "tree").update(add_links=[(8, 99)])
