@@ -64,7 +64,7 @@ def test_costs_on_a_star():
     assert table.label_bits.tolist() == [3, 3, 3, 3, 3 + 0 + 3]
     assert table.state_bits_max.tolist() == [24, 24 + 21, 24 + 21 + 64, 24 + 24, 24]
     assert table.state_bits["asd"] == (24 + 7 * 6) / 8
-    assert table.header_bits_max.tolist() == [4, 3 + 2 * 4, 3 + 3 + 3 + 2, 3, 6]
+    assert table.header_bits_max.tolist() == [4, 3 + 2 * 4, 3 + 3 + 3 + 2, 3, 6 + 1]
     assert table.table_entries.tolist() == [0, 0, 0, 0, 1]
 
 
