@@ -93,10 +93,12 @@ def _print_best(table: Any) -> None:
     print(f"Choose {printable(_name(best))}.\n")
     print_by_scheme(rows, columns)
     print()
-    _say(" ".join(_remarks(rows, best, facts, has_failed)))
+    _say(" ".join(_remarks(table, rows, best, facts, has_failed)))
 
 
-def _remarks(rows: Any, best: Any, facts: dict[str, Any], has_failed: bool) -> list[str]:
+def _remarks(
+    table: Any, rows: Any, best: Any, facts: dict[str, Any], has_failed: bool
+) -> list[str]:
     remarks = []
     if facts["is_sampled"]:
         remarks.append(
@@ -113,7 +115,12 @@ def _remarks(rows: Any, best: Any, facts: dict[str, Any], has_failed: bool) -> l
     if losing := [_name(row) for row in rows.itertuples() if row.retest_ratio == float("inf")]:
         remarks.append(f"Packets are lost, even with no failure, by {' and '.join(losing)}.")
     if "limit=" in best.scheme:
-        remarks.append("Full tables leave repairs little room; if the map changes, try churn.")
+        remarks.append("The index remembers the budget: an update keeps it, or fails.")
+    if not best.keeps_addresses:
+        remarks.append("It has no room for newcomers, so one that joins changes others' addresses.")
+        if len(lasting := table[table.fits & table.keeps_addresses]):
+            other = next(lasting.itertuples())
+            remarks.append(f"The best that has is {_name(other)}, at {other.ratio:.3f}.")
     if tied := [_name(row) for row in rows[rows.tied].itertuples()]:
         remarks.append(f"The choice cannot be told apart from {', or from '.join(tied)}.")
     if ahead := [_name(row) for row in rows[rows.overtakes].itertuples()]:
@@ -123,6 +130,4 @@ def _remarks(rows: Any, best: Any, facts: dict[str, Any], has_failed: bool) -> l
         remarks.append("It is fitted to these pairs, at the cost of any others.")
     if facts["name_bits"]:
         remarks.append(f"Each name or key is charged {facts['name_bits']} bits.")
-    elif facts["by_name"] and not best.lookup:
-        remarks.append("It takes names to be 1..n; if yours are not, give --name-bits.")
     return remarks

@@ -76,7 +76,8 @@ def lookups(
     fresh : bool, default False
         Index anew, even if the graph is a navigator or carries a stored index.
     name_bits : int, optional
-        Charge this for every name or key that is held or carried. By default names are 1..n.
+        Charge this for every name or key that is held or carried. By default that is 64, but
+        names that count the vertices from 0 or 1 take only the bits that they need.
     **reading : ReadKeywords
         How to read the network: any keyword of `load`, such as `weight` or `coords`.
 
@@ -107,6 +108,7 @@ def lookups(
         jobs=jobs,
         fresh=fresh,
         name_bits=name_bits,
+        by_name=True,
         reading=ReadOptions.of(reading),
     )
     named = None if lookups is None else parse_lookups(lookups)

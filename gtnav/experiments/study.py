@@ -24,9 +24,10 @@ from gtnav.io.lists import Find
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.sources import named_sources
 from gtnav.lookup.interface import Lookup
+from gtnav.lookup.keys import KEY_BITS
 from gtnav.models import model_of
 from gtnav.schemes import parse_schemes
-from gtnav.schemes.costs import checked_name_bits, with_name_bits
+from gtnav.schemes.costs import checked_name_bits, has_numbers_for_names, with_name_bits
 from gtnav.schemes.indexing import Indexing
 from gtnav.schemes.options import described, options_of
 from gtnav.schemes.scheme import Scheme
@@ -98,6 +99,7 @@ class Study:
     jobs: Any = None
     fresh: bool = False
     name_bits: int | None = None
+    by_name: bool = False  # Whether senders have only names, which are then as wide as keys.
     reading: ReadOptions = field(default_factory=ReadOptions)
 
     @classmethod
@@ -140,10 +142,13 @@ class Study:
         """`find` looks up the ends of the user's own pairs, if not in this network."""
         traffic = Traffic.on(network, self.pairs, self.demand, find)
         traffic = replace(traffic, by_distance=bool(self.by_distance))
-        if self.name_bits is not None:
-            network = with_name_bits(network, self.name_bits)
+        name_bits = self.name_bits
+        if self.by_name and name_bits is None and not has_numbers_for_names(network):
+            name_bits = KEY_BITS
+        if name_bits is not None:
+            network = with_name_bits(network, name_bits)
             reused = {
-                name: replace(each, network=with_name_bits(each.network, self.name_bits))
+                name: replace(each, network=with_name_bits(each.network, name_bits))
                 for name, each in reused.items()
             }
         if traffic.own is not None:

@@ -37,6 +37,7 @@ def check(indexing: Indexing, pairs: int) -> None:
     """Raise GuaranteeError if the labels, or the routes of that many packets, break a promise."""
     network, scheme, size = indexing.network, indexing.scheme, indexing.network.size
     scheme.check_labels(seen := indexing.seen, indexing.labels)
+    require(not (excess := indexing.excess()), excess)
     whole_number("the number of pairs", min(pairs, size * (size - 1)), 1, MOST_PAIRS_AT_ONCE)
     if size * (size - 1) <= pairs:
         sources, targets = pairs_to(np.arange(size), np.arange(size))

@@ -17,7 +17,7 @@ from gtnav.graphs.network import Network
 from gtnav.graphs.simple import SimpleGraph
 from gtnav.indexes.records import changed_records
 from gtnav.schemes.indexing import Indexing
-from gtnav.schemes.options import with_root_in
+from gtnav.schemes.options import has_its_root
 from gtnav.schemes.repairer import Repair, Repairer, cut_off_from_a_root
 
 
@@ -37,12 +37,15 @@ class Changes:
 class MaintainedIndex:
     def __init__(self, start: Indexing, current: CurrentComponent, rng: Random) -> None:
         self.scheme, self.seed, self._size = start.scheme, start.seed, start.network.size
+        self._afresh = start.afresh
+        self.why_afresh = ""  # The last time that it was.
         self.current, self.rng = current, rng
         self._start_from(start)
 
     def _start_from(self, start: Indexing | None) -> None:
         self._indexing = start  # Local repair drops it, as making one takes time in n.
         self._repairer: Repairer | None = None
+        self._lacks_root = start is not None and not has_its_root(self.scheme, start.network)
         if start is not None and self.scheme.repairs_locally:
             self._repairer = self.scheme.repairer(
                 start.network, start.labels, self.current, self.rng
@@ -50,12 +53,10 @@ class MaintainedIndex:
 
     def follow(self, step: Step) -> Changes:
         """Call this after the graph has taken the step."""
-        current, repairer = self.current, self._repairer
+        current = self.current
         old = self.indexing() if current.graph.has_lengths else None
-        repair = repairer.follow(step) if repairer and repairer.can_follow() else None
+        repair = self._repair(step)
         is_afresh = repair is None
-        if not is_afresh:
-            self._indexing = None
         changed, forced, told = repair or self._index_afresh(step)
         if current.graph.has_lengths and (new := self.indexing()) and old:
             told |= _with_other_links_closed(old, new)
@@ -65,6 +66,27 @@ class MaintainedIndex:
         joined, left = current.size - current.staying, before - current.staying
         return Changes(current.size, joined, left, changed, forced, len(told), is_afresh)
 
+    def _repair(self, step: Step) -> Repair | None:
+        """None if the network must be indexed afresh, for the reason in `why_afresh`."""
+        scheme, current, repairer = self.scheme, self.current, self._repairer
+        is_limited = scheme.limit or scheme.header_limit
+        over_limit = "a repaired table or address would be over the limit"
+        if repairer is None or not repairer.can_follow():
+            self.why_afresh = "its labels cannot stay" if repairer else "it has no local repair"
+            return None
+        if self._lacks_root and has_its_root(scheme, current.network()):
+            self.why_afresh = "its root has returned"
+            return None
+        if (repair := repairer.follow(step)) is None:
+            self.why_afresh = over_limit if is_limited else "its labels cannot stay"
+            return None
+        repaired = self._repaired_on(current.network()) if is_limited else None
+        if repaired and repaired.excess():
+            self.why_afresh = over_limit
+            return None
+        self._indexing = repaired
+        return repair
+
     def indexing(self) -> Indexing | None:
         """After the latest step; later ones leave it as it is. None while there is no link."""
         if self._indexing is None and self._repairer is not None:
@@ -73,8 +95,7 @@ class MaintainedIndex:
 
     def _repaired_on(self, network: Network) -> Indexing:
         assert self._repairer is not None
-        scheme, labels = with_root_in(self.scheme, network), self._repairer.labels(network.ids)
-        return Indexing(network, scheme, labels, self.seed)
+        return Indexing(network, self.scheme, self._repairer.labels(network.ids), self.seed)
 
     def _index_afresh(self, step: Step) -> Repair:
         if not self.current.size:
@@ -85,7 +106,7 @@ class MaintainedIndex:
             ids = self._repairer.members()
             old = self._repaired_on(_network_before(self.current.graph, step, ids))
         network = self.current.network()
-        new = Indexing.make(network, with_root_in(self.scheme, network), self.seed)
+        new = self._afresh(network)
         self._start_from(new)
         if old is None:
             return Repair(0, 0, set(as_list(network.ids)))

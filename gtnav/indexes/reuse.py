@@ -19,7 +19,7 @@ from gtnav.io.loading import network_of
 from gtnav.io.readers.options import ReadOptions
 from gtnav.schemes import SCHEMES, SchemeLike, parse_scheme, parse_schemes
 from gtnav.schemes.indexing import Indexing
-from gtnav.schemes.options import described, have_one_rule, options_of
+from gtnav.schemes.options import described, have_one_rule, options_of, unescaped
 from gtnav.schemes.scheme import Scheme
 
 
@@ -146,12 +146,12 @@ def reused_or_new(
     if given is None or not isinstance(spec, str | None):
         return Indexing.make(network, parse_scheme(spec or "asd", options), seed.value)
     name, spelled_out = specs.parse(spec or given.scheme.name, "scheme", SCHEMES)
-    spelled_out |= options
+    spelled_out = {key: unescaped(text) for key, text in spelled_out.items()} | dict(options)
     held = options_of(given.scheme, network)
     scheme = parse_scheme(name, (held if name == given.scheme.name else {}) | spelled_out)
     if not given.fits_geometry() or network.demand is not None:
         return Indexing.make(network, scheme, seed.value if seed.is_given else given.seed)
-    spelled = ":".join([given.scheme.name, *(f"{key}={value}" for key, value in held.items())])
+    spelled = described(given.scheme, network)
     if not given.serves(scheme, spelled_out) or (seed.is_given and seed.value != given.seed):
         note(f"indexing anew, as the stored index is {spelled} with seed {given.seed}")
         return Indexing.make(network, scheme, seed.value)

@@ -159,4 +159,7 @@ def restore(network: Network, record: dict[str, Any]) -> Indexing:
         raise _misfit(f"the property map {error} is missing") from None
     except GuaranteeError as error:
         raise _misfit(error) from None
-    return Indexing(network, scheme, labels, whole_number("the stored seed", record["seed"], 0))
+    indexing = Indexing(network, scheme, labels, whole_number("the stored seed", record["seed"], 0))
+    if excess := indexing.excess():
+        raise _misfit(excess)
+    return indexing

@@ -116,8 +116,5 @@ def updated(indexing: Indexing, raw: RawGraph, *, announce: bool) -> tuple[Index
     changes, repaired = maintained.follow(step), maintained.indexing()
     assert repaired is not None
     if changes.afresh:
-        cause = "its labels cannot stay" if scheme.repairs_locally else "it has no local repair"
-        if getattr(scheme, "limit", None):
-            cause = "a repaired table would be over the limit"
-        note(f"{scheme.name} was indexed afresh, as {cause}")
+        note(f"{scheme.name} was indexed afresh, as {maintained.why_afresh}")
     return replace(repaired, network=network), changes

@@ -18,7 +18,7 @@ from gtnav.schemes.custom.interface import CustomScheme
 from gtnav.schemes.greedy import Greedy
 from gtnav.schemes.interval import Interval
 from gtnav.schemes.landmark import Landmark
-from gtnav.schemes.options import check_shared_options
+from gtnav.schemes.options import check_shared_options, unescaped
 from gtnav.schemes.ranges import Ranges
 from gtnav.schemes.rpl import Rpl
 from gtnav.schemes.scheme import Scheme
@@ -71,6 +71,7 @@ def parse_scheme(spec: Any, options: Mapping[str, Any] = {}, default_root: objec
             raise InputError(f"{spec.name} takes no options, but was given {min(options)}")
         return Adapter(spec, spec.sight, spec.max_hops)
     name, written = specs.parse(spec, "scheme", SCHEMES)
+    written = {key: unescaped(text) for key, text in written.items()}
     if twice := written.keys() & options.keys():
         raise InputError(f"{spec}: the option {min(twice)} is given twice")
     if default_root is not None and "root" in specs.option_names(SCHEMES[name]):

@@ -70,6 +70,12 @@ def with_name_bits(network: Network, bits: int | None) -> Network:
     return network if bits is None else replace(network, name_bits=bits)
 
 
+def has_numbers_for_names(network: Network) -> bool:
+    """Whether the names count the vertices, from 0 or 1, so that a name is a place in a table."""
+    numbers = set(map(str, range(network.raw.size + 1)))
+    return numbers.issuperset(map(str, network.names.tolist()))
+
+
 def gamma_bits(numbers: Any) -> Any:
     """Bits of positive integers in Elias's gamma code."""
     return 2 * np.frexp(numbers)[1].astype(np.int64) - 1

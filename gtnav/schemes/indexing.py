@@ -1,19 +1,21 @@
 """One indexing of a network, with all that is needed to repeat it and to send packets."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.base.randomness import draw_key, stream
 from gtnav.graphs.network import Network
 from gtnav.routing.packets import Log, random_pairs
 from gtnav.routing.walker import Walker
 from gtnav.schemes.addresses import AddressBook
-from gtnav.schemes.costs import Costs, means_and_maxima
+from gtnav.schemes.costs import Costs, means_and_maxima, with_name_bits
 from gtnav.schemes.labels import Labels
+from gtnav.schemes.options import with_root_in
 from gtnav.schemes.record_fields import RecordFields
 from gtnav.schemes.scheme import Scheme
 
@@ -21,7 +23,7 @@ _PROBES = 20
 
 
 def as_seen_by(scheme: Scheme, network: Network) -> Network:
-    return network if scheme.uses_lengths else network.by_hops
+    return with_name_bits(network if scheme.uses_lengths else network.by_hops, scheme.name_bits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +45,36 @@ class Indexing:
         labels = scheme.label(
             as_seen_by(scheme, network), stream(seed, "indexing", scheme.name, *purpose)
         )
-        return cls(network, scheme, labels, seed, purpose)
+        made = cls(network, scheme, labels, seed, purpose)
+        if excess := made.excess():
+            raise InputError(
+                f"{scheme.name} does not fit, as {excess}; raise that, or let `gtnav choose` find "
+                "a scheme that fits this network"
+            )
+        return made
+
+    def afresh(self, network: Network, purpose: tuple[str | int, ...] = (0,)) -> "Indexing":
+        """The same scheme on a changed network. A root that is away stays among its options."""
+        made = Indexing.make(network, with_root_in(self.scheme, network), self.seed, purpose)
+        return replace(made, scheme=self.scheme) if hasattr(self.scheme, "root") else made
+
+    def excess(self) -> str:
+        """How it breaks the scheme's `limit` or `header_limit`; "" if it keeps both."""
+        limit, header_limit = self.scheme.limit, self.scheme.header_limit
+        if limit:
+            state = np.broadcast_to(self.costs().state, self.network.size)
+            if state.max() > limit:
+                fullest = self.network.name(int(state.argmax()))
+                return f"the vertex {fullest!r} needs {state.max():,} bits, over limit={limit}"
+        if header_limit and (header := self.largest_header()) > header_limit:
+            return f"a header needs {header:,} bits, over header_limit={header_limit}"
+        return ""
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy makes its own walker, as that of a custom rule cannot be copied."""
         return {key: value for key, value in vars(self).items() if key != "walker"}
 
-    @property
+    @cached_property
     def seen(self) -> Network:
         """The network as the scheme's methods are to be given it."""
         return as_seen_by(self.scheme, self.network)
@@ -87,6 +112,15 @@ class Indexing:
         """By target, before the packet gathers anything."""
         costs = self.costs()
         return np.zeros(self.network.size, np.int64) + costs.label + costs.memory
+
+    def largest_header(self) -> int:
+        """Over all targets. What a packet gathers on its way, as in a source route, is seen by
+        sending one from the root to each."""
+        root, by_target = self.labels.root, self.header_bits()
+        if root is not None and self.scheme.is_addressed_by_name and not self.scheme.searches:
+            targets = np.flatnonzero(np.arange(len(by_target)) != root)
+            by_target[targets] += self.send(np.full(len(targets), root), targets).memory
+        return int(by_target.max())
 
     def costs(self) -> Costs:
         if "_costs" not in vars(self):

@@ -1,8 +1,10 @@
 """The options of a scheme: those that several share, and how any are written down."""
 
+import re
 from dataclasses import replace
 from numbers import Integral
 from typing import Any, TypeVar
+from urllib.parse import quote, unquote
 
 import numpy as np
 
@@ -12,15 +14,22 @@ from gtnav.base.limits import MOST_HYSTERESIS
 from gtnav.graphs.network import Network
 from gtnav.graphs.roots import RULES, choose_root
 from gtnav.io.old_formats import LATER_OPTIONS
+from gtnav.schemes.costs import checked_name_bits
 from gtnav.schemes.scheme import Scheme
 
 AnyScheme = TypeVar("AnyScheme", bound=Scheme)
+
+_OF_A_DEVICE = ("limit", "header_limit", "name_bits")
 
 
 def check_shared_options(scheme: Scheme) -> None:
     specs.one_of("way to repair", getattr(scheme, "repair", "lazy"), "shortest", "lazy")
     if (bits := getattr(scheme, "bits", None)) is not None:
         whole_number("bits", bits, 1, 63)
+    for key in ("limit", "header_limit"):
+        if getattr(scheme, key) is not None:
+            whole_number(f"{scheme.name}: {key}", getattr(scheme, key), 1, 2**62)
+    checked_name_bits(scheme.name_bits)
     hysteresis = getattr(scheme, "hysteresis", 0)
     number_between("hysteresis, a share such as 0.2,", hysteresis, 0, MOST_HYSTERESIS)
 
@@ -28,7 +37,7 @@ def check_shared_options(scheme: Scheme) -> None:
 def options_of(scheme: Scheme, network: Network) -> dict[str, Any]:
     """As JSON can hold them, with a root vertex by its name."""
     options = {key: getattr(scheme, key) for key in specs.option_names(scheme)}
-    for key in LATER_OPTIONS.keys() & options.keys():
+    for key in {*LATER_OPTIONS, *_OF_A_DEVICE} & options.keys():
         if options[key] == getattr(type(scheme), key):
             del options[key]
     if not isinstance(options.get("root", ""), str):
@@ -40,12 +49,23 @@ def options_of(scheme: Scheme, network: Network) -> dict[str, Any]:
 
 
 def described(scheme: Scheme, network: Network) -> str:
-    """The name, with the options that are not the defaults."""
+    """The name, with the options that are not the defaults. `parse_scheme` takes it."""
     options = options_of(scheme, network)
     if options.get("space") == network.raw.axes.space == "plane":
         del options["space"]
-    changed = (f"{key}={v}" for key, v in options.items() if v != getattr(type(scheme), key, v))
-    return ":".join([scheme.name, *changed])
+    changed = [key for key, value in options.items() if value != getattr(type(scheme), key, value)]
+    in_order = sorted(changed, key=_OF_A_DEVICE.__contains__)
+    return ":".join([scheme.name, *(f"{key}={_escaped(options[key])}" for key in in_order)])
+
+
+def _escaped(value: object) -> str:
+    """A vertex's name may hold what separates options: `a:b` is written `@a%3Ab`."""
+    text = str(value)
+    return f"@{quote(text, safe='')}" if re.search(r"[:,/%]|^\s|\s$", text) else text
+
+
+def unescaped(text: str) -> str:
+    return unquote(text[1:]) if re.match(r"@.*%[0-9A-F]{2}", text) else text
 
 
 def have_one_rule(one: Scheme, other: Scheme) -> bool:
@@ -59,15 +79,22 @@ def with_root_by_name(scheme: AnyScheme, network: Network) -> AnyScheme:
     return scheme if root is None else _with_root(scheme, root)
 
 
-def with_root_in(scheme: AnyScheme, network: Network) -> AnyScheme:
-    """If the scheme names a root that has left, its default rule takes over."""
-    root, default = getattr(scheme, "root", None), getattr(type(scheme), "root", None)
-    if root not in RULES and root != default:
+def has_its_root(scheme: Scheme, network: Network) -> bool:
+    """False if the scheme names a root that has left."""
+    root = getattr(scheme, "root", None)
+    if root not in RULES and root != getattr(type(scheme), "root", None):
         try:
             choose_root(network, root, np.random.default_rng(0))
         except InputError:
-            return _with_root(scheme, default)
-    return scheme
+            return False
+    return True
+
+
+def with_root_in(scheme: AnyScheme, network: Network) -> AnyScheme:
+    """While its root is away, a scheme's default rule takes over."""
+    if has_its_root(scheme, network):
+        return scheme
+    return _with_root(scheme, getattr(type(scheme), "root"))  # noqa: B009
 
 
 def _with_root(scheme: Any, root: object) -> Any:

@@ -1,6 +1,7 @@
 """What a scheme is. Code outside `schemes/` asks it these things, and never tests its class."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from random import Random
 from typing import ClassVar, Generic, Self
 
@@ -18,6 +19,7 @@ from gtnav.schemes.record_fields import RecordFields
 from gtnav.schemes.repairer import Repairer
 
 
+@dataclass(frozen=True, kw_only=True)
 class Scheme(ABC, Generic[AnyView]):
     """Subclasses are frozen dataclasses, and their fields are the scheme's options."""
 
@@ -33,6 +35,11 @@ class Scheme(ABC, Generic[AnyView]):
     uses_chance: ClassVar[bool] = True  # If not, one indexing serves all repeats.
     uses_positions: ClassVar[bool] = False
     runs_users_code: ClassVar[bool] = False  # If so, it runs on one thread, and is not stored.
+
+    # The options of every scheme: a device's budget, which holds through all updates.
+    limit: int | None = None  # On any one vertex's bits.
+    header_limit: int | None = None  # On any one packet's.
+    name_bits: int | None = None  # What a name takes, if names are not 1..n.
 
     @property
     def guarantee(self) -> str:

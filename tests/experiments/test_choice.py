@@ -221,7 +221,10 @@ def test_a_scheme_of_ones_own(cli, write):
 
 def test_the_printed_answer(cli, tmp_path):
     out = cli("choose", MESH, "--max-state=1KB", "--max-header=2B", "--plot=c.png")[1]
-    assert "Choose ranges:budget=exact." in out and "cannot be told apart" in out
+    assert (
+        "Choose ranges:budget=exact:limit=8192:header_limit=16." in out
+        and "cannot be told apart" in out
+    )
     assert re.search(r"forest: header \d+", out) and (tmp_path / "c.png").exists()
     assert len(out.splitlines()) < 24
 

@@ -87,7 +87,7 @@ def test_stored_options_are_kept_and_said(tmp_path, caplog):
     gtnav.index("er:40", "forest:trees=2", seed=3).save(tmp_path / "a.gt")
     gtnav.index(tmp_path / "a.gt", seed=4).save(tmp_path / "b.gt")
     gtnav.index(tmp_path / "b.gt", "forest")
-    assert "using the stored index, which is forest:root=closeness:trees=2" in caplog.text
+    assert "using the stored index, which is forest:trees=2" in caplog.text
 
 
 def test_a_sample_of_version_1_can_be_updated():

@@ -135,7 +135,7 @@ class Bench:
         network, indexing = self.setup.network, candidate.indexing
         if self.failures:  # Some schemes then read more.
             indexing = indexing.damaged(network, 0)
-        costs, header = indexing.costs(), max(seen, _largest_header(indexing))
+        costs, header = indexing.costs(), max(seen, indexing.largest_header())
         of_lookup: Array = np.zeros(network.size, np.int64)
         if lookup is not None:
             of_lookup = lookup.costs(np.broadcast_to(costs.label, network.size)).bits
@@ -143,13 +143,3 @@ class Bench:
         state = costs.state + of_lookup
         largest = (int(each) for each in (state.max(), header, of_lookup.max(), state.argmax()))
         return Needs(float(state.mean()), *largest)
-
-
-def _largest_header(indexing: Indexing) -> int:
-    """Over all targets. What a packet gathers on its way, as in a source route, is seen by sending
-    one from the root to each."""
-    scheme, root, by_target = indexing.scheme, indexing.labels.root, indexing.header_bits()
-    if root is not None and scheme.is_addressed_by_name and not scheme.searches:
-        targets = np.flatnonzero(np.arange(len(by_target)) != root)
-        by_target[targets] += indexing.send(np.full(len(targets), root), targets).memory
-    return int(by_target.max())

@@ -54,6 +54,12 @@ class Candidate:
         return self.indexing.scheme.name
 
     @property
+    def keeps_addresses(self) -> bool:
+        """Whether the others do, when a vertex joins."""
+        scheme = self.indexing.scheme
+        return scheme.is_addressed_by_name or (scheme.repairs_locally and not scheme.is_renumbered)
+
+    @property
     def fits(self) -> bool:
         return self.excess == 1
 

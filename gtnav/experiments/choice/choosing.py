@@ -84,7 +84,8 @@ def choose(
     jobs : int, optional
         How many cores to use; by default all. It changes no result.
     name_bits : int, optional
-        Charge this for every name or key that is held or carried. By default names are 1..n.
+        Charge this for every name or key that is held or carried. By default names are 1..n; but
+        with `by_name`, any other names take 64 bits, as keys do.
     **reading : ReadKeywords
         How to read the network: any keyword of `load`, such as `weight` or `coords`.
 
@@ -94,8 +95,10 @@ def choose(
         A row for each candidate, the best first, and those that do not fit last, by how far they
         miss. It has ``scheme`` and ``lookup``, as other functions take them; ``fits``; ``ratio``,
         over so many ``pairs``; ``state_bits_max``, which the ``fullest`` vertex holds; and
-        ``header_bits_max``. The best few have ``retest_ratio``, from the fresh pairs, and are
-        ``tied`` if those cannot tell them from the first row; one that does better there
+        ``header_bits_max``. The first row's ``scheme`` has the budget among its options, which
+        `Navigator.update` then keeps. ``keeps_addresses`` says whether a vertex can join without
+        others getting new addresses. The best few have ``retest_ratio``, from the fresh pairs,
+        and are ``tied`` if those cannot tell them from the first row; one that does better there
         ``overtakes`` it. With `fail` there are ``delivered`` and ``retest_delivered``, each with
         ``_low`` and ``_high``, and the worst failure's ``kind``, ``share`` and ``sent_share``.
 
@@ -118,6 +121,7 @@ def choose(
         jobs=jobs,
         fresh=True,
         name_bits=name_bits,
+        by_name=by_name,
         reading=ReadOptions.of(reading),
     )
     if lookups is not None and not by_name:
@@ -189,6 +193,7 @@ def _row(candidate: Candidate, winner: Candidate, setup: Setup) -> dict[str, Any
         "tied": is_tied,
         "overtakes": overtakes,
         "family": candidate.family,
+        "keeps_addresses": candidate.keeps_addresses,
         "fitted": candidate.indexing.labels.is_fitted,
     }
     if score.delivery:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+import numpy as np
+
 from gtnav.base import specs
 from gtnav.base.errors import InputError
 from gtnav.base.report import note
@@ -18,6 +20,7 @@ from gtnav.lookup.interface import Lookup
 from gtnav.schemes import parse_schemes
 from gtnav.schemes.scheme import Scheme
 
+_MOST_SPARE_BITS = 4  # In an index. They give each vertex room for 15 newcomers or more.
 _LOOKUPS_KEPT = 3  # So many of the best go on to be tried with every variant of every scheme.
 
 
@@ -40,11 +43,8 @@ class Search:
         else:
             self._try_by_name(self.lookups)
         bench, repeats = self.bench, self.bench.study.repeats
-        # One that was lucky drops out when it is measured well, and another takes its place.
-        while not bench.is_exact and (
-            waiting := [each for each in shortlist(self._ranked()) if not each.is_finalist]
-        ):
-            self._measure(waiting, "final", repeats, 0)
+        while self._improve_shortlist():
+            pass
         self.advance(0.05)
         order = self._ranked()
         for group in bench.in_groups(shortlist(order)):
@@ -54,6 +54,53 @@ class Search:
             for each, score in zip(group, scores, strict=True):
                 each.retest = score
         return order
+
+    def _improve_shortlist(self) -> bool:
+        """Take one step, which may change the ranking. Returns whether there was one to take."""
+        listed = shortlist(self._ranked())
+        if any(self._replace(each, self._with_room(each)) for each in listed):
+            return True
+        # One that was lucky drops out when it is measured well, and another takes its place.
+        if not self.bench.is_exact and (waiting := [c for c in listed if not c.is_finalist]):
+            self._measure(waiting, "final", self.bench.study.repeats, 0)
+            return True
+        return any(self._replace(best, self._with_budget(best)) for best in listed[:1])
+
+    def _with_room(self, candidate: Candidate) -> list[dict[str, int]]:
+        """Options that leave gaps between the indices for newcomers, the widest first."""
+        is_open = ":" not in candidate.scheme or candidate.scheme not in self.bench.setup.schemes
+        if not (is_open and candidate.indexing.scheme.is_renumbered):
+            return []
+        least = self.bench.setup.network.size.bit_length()
+        return [{"bits": least + spare} for spare in range(_MOST_SPARE_BITS, -1, -1)]
+
+    def _with_budget(self, candidate: Candidate) -> list[dict[str, int]]:
+        """Options that make an index remember the budget, less what a lookup or a failure adds."""
+        indexing, needs, (state, header) = candidate.indexing, candidate.needs, self.budget
+        scheme, options = indexing.scheme, {}
+        if state is not None and scheme.limit is None:
+            options["limit"] = state - needs.state + int(np.max(indexing.costs().state))
+        if header is not None and scheme.header_limit is None:
+            options["header_limit"] = header - needs.header + indexing.largest_header()
+        if options and indexing.network.name_bits and scheme.is_addressed_by_name:
+            options["name_bits"] = scheme.name_bits or indexing.network.name_bits
+        return [options] if options and scheme.has_labels and not scheme.runs_users_code else []
+
+    def _replace(self, old: Candidate, changes: list[dict[str, int]]) -> bool:
+        """By its form with the first of these further options that fits, if any does."""
+        for options in changes:
+            unwritten = (f"{key}={v}" for key, v in options.items() if f":{key}=" not in old.scheme)
+            name = ":".join([old.scheme, *unwritten])
+            scheme = replace(old.indexing.scheme, **options)
+            if not self._is_new(name, old.lookup) or (new := self._index(name, scheme)) is None:
+                continue
+            new.lookup = old.lookup
+            self._measure([new], "search", 1, 0)
+            if new.fits:
+                candidates = self.by_address if old.lookup is None else self.by_name
+                candidates[candidates.index(old)] = new
+                return True
+        return False
 
     def _ranked(self) -> list[Candidate]:
         if self.lookups is None:

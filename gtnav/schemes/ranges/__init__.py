@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from gtnav.base import specs
-from gtnav.base.errors import InputError, number_between, require, whole_number
+from gtnav.base.errors import InputError, number_between, require
 from gtnav.base.jit import Array, as_list
 from gtnav.base.limits import MOST_BUDGET
 from gtnav.base.memory import spared_unasked
@@ -84,7 +84,6 @@ class Ranges(Scheme[RangesView]):
     is_renumbered = False
 
     budget: float | str = 1.0  # The mean state as a multiple of ASD's, or "exact".
-    limit: int | None = None  # On any one vertex's bits.
     bits: int | None = None
     links: str = "first"
     hysteresis: float = 0.0
@@ -92,8 +91,6 @@ class Ranges(Scheme[RangesView]):
     def __post_init__(self) -> None:
         if self.budget != "exact":
             number_between("ranges: budget, if not exact,", self.budget, 0, MOST_BUDGET)
-        if self.limit is not None:
-            whole_number("ranges: limit", self.limit, 1, 2**62)
         specs.one_of("choice of links", self.links, "first", "loop-free")
         if self.has_backups and self.budget != "exact":
             raise InputError("ranges: links=loop-free needs budget=exact")
@@ -280,15 +277,11 @@ class Ranges(Scheme[RangesView]):
 
     def check_labels(self, network: Network, labels: Labels) -> None:
         self._check_tables(network, labels)
-        entries, ending = entries_in(labels), with_drops_added(labels).lists
+        ending = with_drops_added(labels).lists
         require(
             all(np.array_equal(ending[key], labels.lists[key]) for key in ("first", "hop")),
             "packets for an unused index are not dropped",
         )
-        bits = state_bits(
-            entries, network.degree, self.index_bits(labels.index), with_backups=self.has_backups
-        )
-        require(bits.max() <= (self.limit or math.inf), "a table is over the limit")
 
     def check_routes(self, network: Network, labels: Labels, log: Log, distances: Array) -> None:
         if self.budget == "exact" and not self.hysteresis:
