@@ -15,6 +15,7 @@ from gtnav.base.errors import InputError, unknown
 Configurable = TypeVar("Configurable")
 
 _MOST_COMBINATIONS = 1000
+_ROOT_RULES = {"center", "centre", "degree", "closeness", "random", "measured"}
 _CONSTANTS = {"true": True, "false": False, "none": None}
 _is_plain = re.compile(
     r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[a-z]+(-[a-z]+)*|(?i:true|false|none)"
@@ -39,13 +40,15 @@ def split_list(text: str) -> list[str]:
 def expand(spec: str) -> list[str]:
     """A name for each combination of the values that its options list between slashes.
 
-    Only numbers and plain words are values. A root may have any name, and a file any path, so those
-    stay whole.
+    Only numbers and plain words are values. A vertex may have any name, and a file any path, so
+    those stay whole.
 
     >>> expand("hk:99:triad=0/0.5:degree=4")
     ['hk:99:triad=0:degree=4', 'hk:99:triad=0.5:degree=4']
     >>> expand("asd:root=1/2")
     ['asd:root=1/2']
+    >>> expand("asd:root=degree/closeness")
+    ['asd:root=degree', 'asd:root=closeness']
     """
     if os.path.exists(spec):  # noqa: PTH110
         return [spec]
@@ -68,7 +71,8 @@ def _choices(part: str) -> list[str]:
     """`part` is an option, with the colon or comma before it."""
     key, _, text = part.partition("=")
     values = [value.strip() for value in text.split("/")]
-    is_name = key[1:].strip() == "root" or os.path.exists(text.strip())  # noqa: PTH110
+    is_vertex = key[1:].strip() == "root" and not _ROOT_RULES.issuperset(values)
+    is_name = is_vertex or os.path.exists(text.strip())  # noqa: PTH110
     if len(values) == 1 or is_name or not all(map(_is_plain, values)):
         return [part]
     return [f"{key}={value}" for value in values]

@@ -3,7 +3,13 @@
 from typing import Any
 
 from gtnav.base.report import count, printable
-from gtnav.cli.reports import ABOUT_SENT, DAMAGE, print_outcome, print_stored
+from gtnav.cli.reports import (
+    ABOUT_SENT,
+    DAMAGE,
+    UNIFORM_BEFORE_FAILURE,
+    print_outcome,
+    print_stored,
+)
 from gtnav.cli.tables import (
     error_footnote,
     fixed,
@@ -12,6 +18,7 @@ from gtnav.cli.tables import (
     percent,
     percent_range,
     print_by_scheme,
+    uniform_ratio,
 )
 
 _ROUTES = {
@@ -53,7 +60,9 @@ def print_lookups(table: Any) -> None:
     for name, rows in shown.groupby("network", sort=False):
         first = next(rows.itertuples())
         print(f"{printable(name)}: {count(first.repeats, 'repeat')}, seed {table.attrs['seed']}\n")
-        print_by_scheme(rows, _LOOKUP | (_DELIVERY if has_failed else _ROUTES))
+        heading = UNIFORM_BEFORE_FAILURE if has_failed else "by address, on\nuniform pairs"
+        columns = _DELIVERY if has_failed else _ROUTES
+        print_by_scheme(rows, _LOOKUP | columns | uniform_ratio(rows, heading))
         print()
         queries = {} if has_failed else {"query\nmessages": _DELIVERY["query\nmessages"]}
         for columns in (queries | _MESSAGES, _STATE):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from gtnav.base.report import count, printable
-from gtnav.cli.tables import number, percent, percent_range, print_by_scheme
+from gtnav.cli.tables import number, percent, percent_range, print_by_scheme, uniform_ratio
 from gtnav.lookup import parse_lookup
 from gtnav.lookup.keys import KEY_BITS
 
@@ -87,6 +87,7 @@ def _print_best(table: Any) -> None:
         }
     columns |= {
         route: lambda r: number(r.retest_ratio, r.retest_ratio_se),
+        **uniform_ratio(rows),
         "largest\nstate, bits": lambda r: f"{r.state_bits_max:,}",
         "largest\nheader, bits": lambda r: f"{r.header_bits_max:,}",
     }

@@ -112,9 +112,10 @@ def measure(study: Study, setup: Setup, experiment: Experiment) -> dict[Case, Re
             for senders in experiment.senders(study, indexings, repeat):
                 measuring.add(senders, repeat, indexed)
                 del senders  # Or it would be held while the next group is made.
-    pooled = {case.scheme: each.pooled for case, each in measuring.results.items()}
+    results = {case: r for case, r in measuring.results.items() if case.scheme in setup.schemes}
+    pooled = {case.scheme: each.pooled for case, each in results.items()}
     experiment.details.report_loads(setup, measuring.shortest, pooled)
-    return dict(measuring.results)
+    return results
 
 
 class _Sent(NamedTuple):

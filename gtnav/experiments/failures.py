@@ -48,7 +48,8 @@ def failures(
         that names them. A navigator or a stored index is measured as it is.
     schemes : SchemesLike, optional
         Names with options, such as ``["asd", "forest:trees=4"]``, or `CustomScheme` objects.
-        By default those of `compare` and ``table:links=loop-free``; of an existing index, its own.
+        By default those of `compare`, and three with ``links=loop-free``; of an existing index, its
+        own.
     fail : FailuresLike
         What fails: shares such as ``"links:0.01,0.1"``, ``"vertices:0.05"`` or ``"hubs:0.01"``;
         ``"root"``; or a file or list of links and vertices.
@@ -109,7 +110,9 @@ def failures(
 class Failures(Experiment):
     activity = "breaking"
     # What routers really keep is part of the comparison, as it is much the strongest baseline here.
-    default_schemes = defaults_with("table:links=loop-free", "ranges:budget=exact:links=loop-free")
+    default_schemes = defaults_with(
+        "table:links=loop-free", "rpl:links=loop-free", "ranges:budget=exact:links=loop-free"
+    )
     counts_load = False
 
     def rows(self, setup: Setup, results: dict[Case, Results]) -> list[Row]:

@@ -11,7 +11,7 @@ from gtnav.schemes import DEFAULT_SCHEMES, SCHEMES
 from gtnav.schemes.indexing import Indexing
 from gtnav.schemes.scheme import Scheme
 
-_SIZE = 7
+_SIZE = 31  # On a much smaller ring, `ranges` would remark that it is over its budget.
 
 
 def warm_up(schemes: Iterable[Scheme], has_lengths: bool) -> None:

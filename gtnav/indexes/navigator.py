@@ -196,7 +196,8 @@ class Navigator:
         ----------
         source, target : VertexLike
             Text is a vertex's name, and a vertex of `graph` is itself. An integer is graph-tool's
-            vertex number if a graph-tool graph was indexed, and otherwise a name too.
+            vertex number if a graph-tool graph was indexed, and otherwise a name too. It is refused
+            if that graph's names are other integers, as it could then be either.
         fail : FailuresLike, optional
             What has failed since the indexing, as in `failures`.
         backtrack : int or "all", optional
@@ -283,9 +284,8 @@ class Navigator:
     ) -> "Navigator":
         """Repair the index to fit a changed network, keeping as many addresses as can be kept.
 
-        Give either the new graph or lists of what has changed. Vertices are given as in `route`:
-        text is a name, and an integer is a vertex number if a graph-tool graph was indexed, such
-        as `load` returns. An unknown name in `add_links` adds a vertex.
+        Give either the new graph or lists of what has changed. Vertices are given as in `route`.
+        An unknown name in `add_links` adds a vertex.
 
         Parameters
         ----------

@@ -30,7 +30,7 @@ from tests.support import (
 
 damages = st.builds(Failure, st.sampled_from(["links", "vertices", "hubs"]), st.floats(0, 0.5))
 SPECS = [*DEFAULT_SCHEMES, "cluster:count=2:budget=9", "forest:ties=spread", "landmark:count=1"]
-SPECS += ["table:links=equal", "table:links=loop-free"]
+SPECS += ["table:links=equal", "table:links=loop-free", "rpl:links=loop-free"]
 fewer = settings(max_examples=settings().max_examples // 3)
 
 
@@ -198,6 +198,7 @@ def test_the_commands(cli, write):
         "ranges",
         "ranges:budget=exact:links=loop-free",
         "rpl",
+        "rpl:links=loop-free",
     ]
     assert (
         "sent × delivered"

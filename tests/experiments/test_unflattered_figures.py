@@ -145,3 +145,12 @@ def test_churn_gives_the_uniform_ratio_of_the_repaired_index(fitted, capsys):
 def test_there_is_no_uniform_ratio_where_nothing_is_fitted():
     assert "uniform_ratio" not in gtnav.compare(SMALL, "tree", **OWN)
     assert "uniform_ratio" not in gtnav.churn(SMALL, "ranges", events=2, seed=1)
+
+
+def test_choose_and_lookups_print_the_uniform_ratio(fitted, cli, write):
+    write("".join(f"{a} {b}\n" for a, b in OWN["pairs"]), "own.txt")
+    for command in ("choose", "lookups"):
+        arguments = command, SMALL, "--schemes", SCHEMES_TO_FIT[0], "--pairs", "own.txt"
+        assert f"{fitted[1]:.3f}" in cli(*arguments, "--seed", 1)[1]
+    table = gtnav.choose(SMALL, schemes=SCHEMES_TO_FIT[0], **OWN)
+    assert table.uniform_ratio[0] == pytest.approx(fitted[1])

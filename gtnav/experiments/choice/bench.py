@@ -120,7 +120,7 @@ class Bench:
         by_repeat = whole.repeats.ratio.to_numpy()
         pairs = round(whole.pairs * len(by_repeat))
         ratio = float(whole.pooled.figures()["ratio"])
-        return Score(ratio, whole.error_of("ratio"), by_repeat, pairs, worst)
+        return Score(ratio, whole.error_of("ratio"), by_repeat, pairs, worst, whole.uniform_ratio)
 
     def _delivery(self, failure: Failure, results: Results) -> Delivery:
         share = results.pooled.delivered()

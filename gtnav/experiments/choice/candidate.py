@@ -34,6 +34,7 @@ class Score(NamedTuple):
     by_repeat: Array
     pairs: int  # In all repeats together.
     delivery: Delivery | None  # Under the failure that hurts it most.
+    uniform_ratio: float = np.nan  # Of an index that is fitted to the pairs.
 
 
 @dataclass(eq=False)

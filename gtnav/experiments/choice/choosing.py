@@ -196,6 +196,8 @@ def _row(candidate: Candidate, winner: Candidate, setup: Setup) -> dict[str, Any
         "keeps_addresses": candidate.keeps_addresses,
         "fitted": candidate.indexing.labels.is_fitted,
     }
+    if setup.fitted or row["fitted"]:
+        row["uniform_ratio"] = (retest or score).uniform_ratio
     if score.delivery:
         for prefix, delivery in (("", score.delivery), ("retest_", retest and retest.delivery)):
             share, low, high = delivery[:3] if delivery else [np.nan] * 3

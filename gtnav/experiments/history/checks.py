@@ -57,8 +57,7 @@ def check_step(followed: list[Followed], step: int, offered: Traffic) -> list[Ch
     traffic = traffic_within(offered, network)
     known = replace(network, demand=traffic.as_demand())  # As the first index knew it.
     fresh = [
-        new if is_fresh else replace(new, seed=seed).afresh(known, ("fresh", step))
-        for _, new, is_fresh in followed
+        new if is_fresh else new.afresh(known, ("fresh", step)) for _, new, is_fresh in followed
     ]
     if not traffic.volume:
         return [_costs(each.new, afresh) for each, afresh in zip(followed, fresh, strict=True)]

@@ -155,6 +155,7 @@ def churn(
         seed=seed,
         jobs=jobs,
         name_bits=name_bits,
+        by_name=lookup is not None,
     )
     named = study.named_schemes(DEFAULT_SCHEMES)
     by_name = {} if lookup is None else parse_lookups([lookup])
@@ -237,8 +238,8 @@ def _replay(
     def after_step(index: MaintainedIndex) -> Indexing:
         new = index.indexing()
         assert new is not None
-        if study.name_bits:
-            return replace(new, network=with_name_bits(new.network, study.name_bits))
+        if name_bits := setup.network.name_bits:
+            return replace(new, network=with_name_bits(new.network, name_bits))
         return new
 
     def follow_steps(advance: Callable[[], object]) -> Iterator[Callable[[], None]]:

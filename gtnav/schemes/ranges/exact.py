@@ -85,7 +85,9 @@ def exact_tables(core: Core, with_backups: bool, most: float = np.inf) -> Tables
             return None
         if position % _ENOUGH_TO_PROJECT == 0:
             what = f"ranges: exact tables of some {projected:,} ranges"
-            check_memory(projected * _BYTES_FOR_A_RANGE, what, "give a number for the budget")
+            check_memory(
+                min(projected, most) * _BYTES_FOR_A_RANGE, what, "give a number for the budget"
+            )
     if with_backups:
         _choose_last_backups(core, runs, backups)
     return Tables.of(*np.concatenate([*parts, entry[runs.serving > 0]]).T).from_zero()
