@@ -4,6 +4,8 @@ channels:
 dependencies:
   - python>=3.11
   - graph-tool-base>=2.45,<3  # Without GTK. Version 3 has not been run.
+  - adjusttext>=1.3
+  - charset-normalizer>=3.3
   - cloudpickle>=2.2
   - loky>=3.4
   - matplotlib-base>=3.8
@@ -17,5 +19,6 @@ dependencies:
   - threadpoolctl>=3.1
   - tqdm>=4.66
   - typer>=0.26
+  - xopen>=2.1
   - zstandard>=0.22
   - pip

@@ -21,6 +21,8 @@ requirements:
   run:
     - python>=3.11
     - graph-tool-base>=2.45,<3
+    - adjusttext>=1.3
+    - charset-normalizer>=3.3
     - cloudpickle>=2.2
     - loky>=3.4
     - matplotlib-base>=3.8
@@ -34,6 +36,7 @@ requirements:
     - threadpoolctl>=3.1
     - tqdm>=4.66
     - typer>=0.26
+    - xopen>=2.1
     - zstandard>=0.22
 
 about:
