@@ -48,7 +48,7 @@ def warn_if_long(seconds: float, advice: str) -> None:
         note(f"this may take {duration(seconds)}; {advice}")
 
 
-def progress(description: str, total: float) -> tqdm:
+def progress(description: str | None, total: float) -> tqdm:
     """A bar that appears only if the work lasts, and is sparing when it goes to a file."""
     interactive = sys.stderr.isatty() or "ipykernel" in sys.modules
     return _Bar(
@@ -63,5 +63,5 @@ def progress(description: str, total: float) -> tqdm:
         leave=False,
         position=None if interactive else 0,  # Otherwise an inner bar writes cursor movements.
         file=sys.stderr if interactive else _LogLines(),
-        disable=not logger.isEnabledFor(logging.WARNING),
+        disable=description is None or not logger.isEnabledFor(logging.WARNING),
     )

@@ -98,13 +98,12 @@ def compare(
     from gtnav.cli.reports import print_comparison
     from gtnav.experiments.comparison import Comparison
     from gtnav.experiments.details import Details
-    from gtnav.experiments.driver import run
     from gtnav.experiments.null_model import NullModel
-    from gtnav.experiments.study import Study
+    from gtnav.experiments.request import Request
     from gtnav.io.exports import csv_sink
     from gtnav.io.sources import named_sources
 
-    settled = Study.of(graphs, by_distance=by_distance, **study, **reading)
+    settled = Request.of(graphs, by_distance=by_distance, **study, **reading)
     copies = NullModel(settled) if null else None
     _check_outputs(graphs, [plot, load_plot], [packets, loads, link_loads])
     if load_plot and len(named_sources(graphs)) > 1:
@@ -121,7 +120,7 @@ def compare(
         if plot and by_distance:
             sinks["packets"] = partial(_keep, sent, sinks.get("packets"))
         behind = Details(**sinks, load_maps=lambda *parts: maps.append(parts))
-        table = run(settled, Comparison(details=behind, null=copies))
+        table = Comparison(details=behind, null=copies).run(settled)
     _report(table, partial(print_comparison, details=details), "schemes", as_json=as_json)
     if sent:
         _draw("plot_stretch", pd.concat(sent), plot)

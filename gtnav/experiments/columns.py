@@ -1,4 +1,4 @@
-"""Finishing a table: its options as columns, the order of its columns, and its `attrs`."""
+"""Finishing a table: its options as columns, and its `attrs`."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -20,22 +20,20 @@ class Row(NamedTuple):
     lookup: Lookup | None
     network: str
     model: Model | None
-    # These follow the options, so that the columns of earlier releases keep their places.
-    later_cells: dict[str, Any]
 
 
 def finished(rows: list[Row], seed: int, facts: dict[str, dict[str, Any]]) -> pd.DataFrame:
     """`facts` are by network. The first one's are in `attrs` themselves."""
-    cells, schemes, lookups, networks, models, later_cells = zip(*rows, strict=True)
-    table = pd.DataFrame(list(cells))
+    cells, schemes, lookups, networks, models = zip(*rows, strict=True)
+    table = measured = pd.DataFrame(list(cells))
     for written, configured, family in (
         ([row.get("stored") or row["scheme"] for row in cells], schemes, "family"),
         ([row.get("lookup", "") for row in cells], lookups, "lookup_family"),
         (list(networks), models, "model_family"),
     ):
         table = with_option_columns(table, written, configured, family)
-    table = pd.concat([table, pd.DataFrame(list(later_cells))], axis=1)
     table.attrs = {"seed": seed, **next(iter(facts.values())), "versions": backend.versions()}
+    table.attrs["option_columns"] = list(table.columns[len(measured.columns) :])
     if len(facts) > 1:
         table.attrs["networks"] = facts
     return table

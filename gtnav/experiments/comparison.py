@@ -1,18 +1,21 @@
 """The table that sets schemes side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
+from gtnav.base.jit import Array
 from gtnav.experiments.columns import Row
 from gtnav.experiments.details import Details
-from gtnav.experiments.driver import Case, Experiment, run
+from gtnav.experiments.driver import Plan
+from gtnav.experiments.experiment import Experiment
+from gtnav.experiments.measurement import Measurement
 from gtnav.experiments.null_model import NullModel
-from gtnav.experiments.results import Results
-from gtnav.experiments.study import Setup, Study
+from gtnav.experiments.request import Request
 from gtnav.experiments.tally import Tally
+from gtnav.experiments.testbed import Testbed
 from gtnav.graphs.structure import structure
 from gtnav.indexes.navigator import NetworksLike, VertexLike
 from gtnav.io.readers.options import ReadKeywords, ReadOptions
@@ -108,7 +111,7 @@ def compare(
     0    asd     12        1.0    1.0
     1   tree     12        1.0    1.0
     """
-    study = Study(
+    request = Request(
         graph=graph,
         schemes=schemes,
         pairs=pairs,
@@ -122,7 +125,7 @@ def compare(
         name_bits=name_bits,
         reading=ReadOptions.of(reading),
     )
-    return run(study, Comparison(null=NullModel(study) if null else None))
+    return Comparison(null=NullModel(request) if null else None).run(request)
 
 
 def packets(
@@ -151,7 +154,7 @@ def packets(
       scheme source target  hops  distance
     0    asd      1      3     2         2
     """
-    return _details_of("packets", Study.of(graph, schemes, **options))
+    return _details_of("packets", Request.of(graph, schemes, **options))
 
 
 def loads(
@@ -191,56 +194,53 @@ def loads(
     1    asd      2   0.5            0.5
     2    asd      3   0.0            0.0
     """
-    return _details_of("link_loads" if links else "loads", Study.of(graph, schemes, **options))
+    return _details_of("link_loads" if links else "loads", Request.of(graph, schemes, **options))
 
 
-def _details_of(kind: str, study: Study) -> pd.DataFrame:
+def _details_of(kind: str, request: Request) -> pd.DataFrame:
     parts: list[pd.DataFrame] = []
     sinks: dict[str, Any] = {kind: parts.append}
-    run(study, Comparison(details=Details(**sinks)))
+    Comparison(details=Details(**sinks)).run(request)
     table = pd.concat(parts, ignore_index=True)
-    table.attrs = {"seed": study.seed}
+    table.attrs = {"seed": request.seed}
     return table
 
 
 @dataclass(kw_only=True)
 class Comparison(Experiment):
-    activity = "comparing"
     default_schemes = defaults_with("ranges:budget=exact", "rpl:mode=source")
     measures_stored_alone = False
-    counts_shortest_load = True
-    seeks_worst_stretch = True
 
     null: NullModel | None = None
+    details: Details = field(default_factory=Details)
 
-    def prepare(self, setup: Setup) -> int:
+    def plan(self, testbed: Testbed) -> Plan:
         if self.null:
-            self.null.check(setup)
-        return 1
+            self.null.check(testbed)
+        return Plan(
+            "comparing", counts_load=True, compares_with_shortest=True, details=self.details
+        )
 
-    def rows(self, setup: Setup, results: dict[Case, Results]) -> list[Row]:
-        rows = {case.scheme: _cells(setup, case.scheme, each) for case, each in results.items()}
-        for row in rows.values():
-            is_beaten = any(_beats(other, row) for other in rows.values())
-            row["unbeaten"] = row["delivered"] == 1 and not is_beaten
-        later = {**structure(setup.network), "seed": setup.seed, "version": __version__}
-        null = self.null.cells(setup) if self.null else {}
-        return [setup.row(name, cells, later | null.get(name, {})) for name, cells in rows.items()]
+    def rows(self, testbed: Testbed, measurements: list[Measurement]) -> list[Row]:
+        shared = {**structure(testbed.network), "seed": testbed.seed, "version": __version__}
+        rows = [each.row(_cells(each) | shared) for each in measurements]
+        figures = pd.DataFrame([row.cells for row in rows])
+        null = self.null.cells(testbed) if self.null else {}
+        for row, is_unbeaten in zip(rows, are_unbeaten(figures), strict=True):
+            row.cells.update(unbeaten=bool(is_unbeaten), **null.get(row.cells["scheme"], {}))
+        return rows
 
-    def facts(self, results: dict[Case, Results]) -> dict[str, Any]:
-        curves = {case.scheme: _curve(each.pooled) for case, each in results.items()}
-        return {"stretch_curves": curves}
+    def facts(self, measurements: list[Measurement]) -> dict[str, Any]:
+        return {"stretch_curves": {each.scheme: _curve(each.pooled) for each in measurements}}
 
 
-def _cells(setup: Setup, scheme: str, results: Results) -> dict[str, Any]:
-    network, pooled, root = setup.network, results.pooled, results.roots[0]
-    row: dict[str, Any] = {"pairs": setup.traffic.packets, **pooled.figures()}
-    row["max_stretch"] = results.max_stretch
+def _cells(results: Measurement) -> dict[str, Any]:
+    network, pooled, root = results.testbed.network, results.pooled, results.roots[0]
+    row: dict[str, Any] = pooled.figures() | {"max_stretch": results.max_stretch}
     row["mean_distance"] = network.in_units(row["mean_distance"])
     row |= {f"{name}_se": results.error_of(name) for name in ("mean_hops", "ratio", "mean_stretch")}
     row |= results.over_repeats(*(name + end for name in _COSTS for end in ("", "_max")), *_MEANS)
-    row["index_seconds"] = float(np.median(results.repeats.index_seconds))
-    row |= {"repeats": len(results.repeats), **setup.origin_cells(scheme)}
+    row["index_seconds"] = float(np.median(results.by_repeat("index_seconds")))
     row["root"], load = None if root is None else network.name(root), pooled.load_shares()
     row["busiest"] = network.name(int(load.argmax())) if load.max() > 0 else None
     row["busiest_load"] = load.max()
@@ -250,11 +250,15 @@ def _cells(setup: Setup, scheme: str, results: Results) -> dict[str, Any]:
     return row
 
 
-def _beats(one: dict[str, Any], other: dict[str, Any]) -> bool:
-    """No worse in route length or in the largest state, which a device must hold, and better
-    in one."""
-    ours, theirs = ((row["ratio"], row["state_bits_max"]) for row in (one, other))
-    return ours != theirs and ours[0] <= theirs[0] and ours[1] <= theirs[1]
+def are_unbeaten(table: pd.DataFrame) -> Array:
+    """For each row, whether it delivers all, and no other row beats it.
+
+    To beat it is to be no worse in route length or in the largest state, and better in one.
+    """
+    figures = table[["ratio", "state_bits_max"]].to_numpy(float)
+    ours, theirs = figures[:, None], figures[None]
+    is_beaten = ((theirs <= ours).all(axis=2) & (theirs < ours).any(axis=2)).any(axis=1)
+    return np.isfinite(figures[:, 0]) & ~is_beaten
 
 
 def _curve(pooled: Tally) -> dict[str, list[float]]:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from gtnav.base.jit import Array
 from gtnav.base.ragged import edges_of, slots_of
-from gtnav.experiments.study import Setup
 from gtnav.experiments.tally import Tally
+from gtnav.experiments.testbed import Testbed
 from gtnav.experiments.trial import Listener
 from gtnav.graphs.as_given import object_array
 from gtnav.graphs.network import Network
@@ -33,13 +33,13 @@ class Details:
     def wants_links(self) -> bool:
         return self.link_loads is not None
 
-    def listener(self, setup: Setup, repeat: int) -> Listener | None:
+    def listener(self, testbed: Testbed, repeat: int) -> Listener | None:
         if (sink := self.packets) is None:
             return None
-        network, names = setup.network, _texts(setup.network)
+        network, names = testbed.network, _texts(testbed.network)
 
         def listen(logs: list[Log]) -> None:
-            for scheme, log in zip(setup.schemes, logs[1:], strict=True):
+            for scheme, log in zip(testbed.schemes, logs[1:], strict=True):
                 columns: dict[str, Any] = {
                     "scheme": scheme,
                     "source": names[log.sources],
@@ -51,13 +51,13 @@ class Details:
                     columns["length"] = np.where(log.arrived, network.in_units(log.length), np.nan)
                 if len(log.demand):
                     columns["demand"] = log.demand
-                columns |= {"delivered": log.arrived, "repeat": repeat, "network": setup.name}
+                columns |= {"delivered": log.arrived, "repeat": repeat, "network": testbed.name}
                 sink(pd.DataFrame(columns))
 
         return listen
 
-    def report_loads(self, setup: Setup, shortest: Tally, pooled: dict[str, Tally]) -> None:
-        network = setup.network
+    def report_loads(self, testbed: Testbed, shortest: Tally, pooled: dict[str, Tally]) -> None:
+        network = testbed.network
         if self.load_maps is not None:
             by_scheme = {name: tally.load_shares() for name, tally in pooled.items()}
             self.load_maps(network, by_scheme, shortest.load_shares())
@@ -71,7 +71,7 @@ class Details:
                 loads = {"load": shares(tally), "shortest_load": shares(shortest)}
                 sink(
                     pd.DataFrame(
-                        {"scheme": scheme, **ends(network), **loads, "network": setup.name}
+                        {"scheme": scheme, **ends(network), **loads, "network": testbed.name}
                     )
                 )
 

@@ -1,16 +1,18 @@
 """Routing on old labels, after parts of the network have failed."""
 
-from typing import Unpack
+from dataclasses import dataclass
+from typing import Any, Unpack
 
 import pandas as pd
 
 from gtnav.experiments.columns import Row
-from gtnav.experiments.driver import Case, Experiment, run
-from gtnav.experiments.results import Results
-from gtnav.experiments.study import Setup, Study
+from gtnav.experiments.driver import Plan, failures_in
+from gtnav.experiments.experiment import Experiment
+from gtnav.experiments.measurement import Measurement
+from gtnav.experiments.request import Request
+from gtnav.experiments.testbed import Testbed
 from gtnav.indexes.failure import (
     UNLIMITED,
-    Failure,
     checked_failures,
     parse_budget,
 )
@@ -89,7 +91,7 @@ def failures(
     >>> failures(ring, "table", fail=[(0, 1)], pairs=[(7, 2), (2, 4)]).delivered.item()
     0.5
     """
-    study = Study(
+    request = Request(
         graph=graph,
         schemes=schemes,
         pairs=pairs,
@@ -102,46 +104,41 @@ def failures(
         name_bits=name_bits,
         reading=ReadOptions.of(reading),
     )
-    table = run(study, Failures(fail=checked_failures(fail), budget=parse_budget(backtrack)))
+    table = Failures(checked_failures(fail), parse_budget(backtrack)).run(request)
     table.attrs["backtrack"] = backtrack
     return table
 
 
+@dataclass
 class Failures(Experiment):
-    activity = "breaking"
     # What routers really keep is part of the comparison, as it is much the strongest baseline here.
     default_schemes = defaults_with(
         "table:links=loop-free", "rpl:links=loop-free", "ranges:budget=exact:links=loop-free"
     )
-    counts_load = False
 
-    def rows(self, setup: Setup, results: dict[Case, Results]) -> list[Row]:
-        return [
-            self._row(setup, scheme, case.failure, each)
-            for scheme in setup.schemes
-            for case, each in results.items()
-            if case.scheme == scheme and case.failure
-        ]
+    fail: Any
+    backtrack: int
 
-    def _row(self, setup: Setup, scheme: str, failure: Failure, results: Results) -> Row:
-        pooled, (low, high) = results.pooled, results.delivery_interval(setup, failure)
-        cells = results.failure_cells(failure) | {
+    def plan(self, testbed: Testbed) -> Plan:
+        return Plan("breaking", failures=failures_in(testbed, self.fail), backtrack=self.backtrack)
+
+    def rows(self, testbed: Testbed, measurements: list[Measurement]) -> list[Row]:
+        return [each.row(self._cells(each)) for each in measurements]
+
+    def _cells(self, results: Measurement) -> dict[str, Any]:
+        pooled, (low, high) = results.pooled, results.delivery_interval()
+        return {
             "delivered": pooled.delivered(),
-            "delivered_stretch": pooled.mean("stretch", "with stretch"),
+            "delivered_low": low,
+            "delivered_high": high,
             "delivered_se": results.error_of("delivered"),
+            "delivered_stretch": pooled.mean("stretch", "with stretch"),
             "delivered_stretch_se": results.error_of("delivered_stretch"),
             "header_bits": pooled.mean("header"),
             "header_bits_max": pooled.header_max,
+            **results.over_repeats("state_bits", "state_bits_max"),
             "dead_links": results.over_damages("dead_links"),
             "dead_vertices": results.over_damages("dead_vertices"),
-            "pairs": results.pairs,
-            "repeats": len(results.repeats),
-            **setup.origin_cells(scheme),
-            "backtrack": "all" if self.budget == UNLIMITED else self.budget,
-            "delivered_low": low,
-            "delivered_high": high,
-            **results.over_repeats("state_bits"),
+            "backtrack": "all" if self.backtrack == UNLIMITED else self.backtrack,
             "damages": len(results.damages),
         }
-        later = results.sent_cells(setup) | results.over_repeats("state_bits_max")
-        return setup.row(scheme, cells, later)

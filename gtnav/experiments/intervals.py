@@ -1,16 +1,17 @@
 """A confidence interval for the share of packets that arrive after damage."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
+
+from gtnav.base.jit import Array
 
 _UPPER_QUANTILE = 0.975  # For 95%, with as much left out below as above.
 
 
 def delivery_interval(
-    delivered: float, by_repeat: Sequence[float], sampled_packets: int, random_damages: int
+    delivered: float, by_repeat: Array, sampled_packets: int, random_damages: int
 ) -> tuple[float, float]:
     """A 95% interval for the long-run share, over indexings, damages and pairs alike.
 
@@ -19,7 +20,7 @@ def delivery_interval(
     also allows for one more damage, which loses everything. And if the pairs were sampled, the
     interval is at least Wilson's for so many packets, as repeats can agree by chance.
     """
-    shares = np.array([share for share in by_repeat if not math.isnan(share)])
+    shares = by_repeat[~np.isnan(by_repeat)]
     if len(shares) < 2:
         return math.nan, math.nan
     standard_error = shares.std(ddof=1) / math.sqrt(len(shares))
@@ -36,6 +37,5 @@ def _wilson(share: float, trials: int) -> tuple[float, float]:
     pseudo_trials = special.ndtri(_UPPER_QUANTILE) ** 2
     middle = share * trials + pseudo_trials / 2
     margin = math.sqrt(pseudo_trials * (share * (1 - share) * trials + pseudo_trials / 4))
-    return (middle - margin) / (trials + pseudo_trials), (middle + margin) / (
-        trials + pseudo_trials
-    )
+    all_trials = trials + pseudo_trials
+    return (middle - margin) / all_trials, (middle + margin) / all_trials

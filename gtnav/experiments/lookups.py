@@ -1,7 +1,7 @@
 """Routing by name: each scheme with each lookup, on the same pairs."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Unpack
 
 import pandas as pd
@@ -9,10 +9,12 @@ import pandas as pd
 from gtnav.base.randomness import stream
 from gtnav.base.report import note
 from gtnav.experiments.columns import Row
-from gtnav.experiments.driver import Case, Experiment, Senders, run
+from gtnav.experiments.driver import Plan, Senders, by_address, failures_in
+from gtnav.experiments.experiment import Experiment
 from gtnav.experiments.first_packets import ByName
-from gtnav.experiments.results import Results
-from gtnav.experiments.study import Setup, Study
+from gtnav.experiments.measurement import Measurement
+from gtnav.experiments.request import Request
+from gtnav.experiments.testbed import Testbed
 from gtnav.indexes.by_name import note_baselines, settle_lookup
 from gtnav.indexes.failure import checked_failures
 from gtnav.indexes.navigator import NetworksLike, VertexLike
@@ -97,7 +99,7 @@ def lookups(
     0  directory:homes=1    1.0          1.0            6
     1              bloom    1.0          3.0            5
     """
-    study = Study(
+    request = Request(
         graph=graph,
         schemes=schemes,
         pairs=pairs,
@@ -112,90 +114,85 @@ def lookups(
         reading=ReadOptions.of(reading),
     )
     named = None if lookups is None else parse_lookups(lookups)
-    return run(study, Lookups(fail=None if fail is None else checked_failures(fail), named=named))
+    return Lookups(None if fail is None else checked_failures(fail), named).run(request)
 
 
-@dataclass(kw_only=True)
+@dataclass
 class Lookups(Experiment):
-    activity = "looking up"
     default_schemes = ("interval", "tree", "table")
 
+    fail: Any
     named: dict[str, Lookup] | None  # By default, each that suits the scheme.
-    pairings: dict[tuple[str, str], Lookup] = field(default_factory=dict)
 
-    def prepare(self, setup: Setup) -> int:
+    def plan(self, testbed: Testbed) -> Plan:
+        named, seed = self.named or parse_lookups(LOOKUPS), testbed.seed
+        pairings = _pairings(testbed, named, are_asked_for=self.named is not None)
+        digests = digests_of(testbed.network.names)
+
+        def by_name(lookup: Lookup, indexing: Indexing, repeat: int) -> ByName:
+            state = settle_lookup(lookup, indexing, seed, repeat, digests)
+            messages = state.setup_messages(indexing, stream(seed, "set-up", repeat))
+            return ByName(indexing, state, messages)
+
+        def senders(indexings: dict[str, Indexing], repeat: int) -> Iterator[Senders]:
+            """One lookup at a time, as their states are large."""
+            yield from by_address(indexings, repeat)
+            for (scheme, name), lookup in pairings.items():
+                yield {(scheme, name): by_name(lookup, indexings[scheme], repeat)}
+
+        failures = failures_in(testbed, self.fail)
+        return Plan("looking up", senders, len(pairings) + 1, failures, counts_load=True)
+
+    def rows(self, testbed: Testbed, measurements: list[Measurement]) -> list[Row]:
         named = self.named or parse_lookups(LOOKUPS)
-        self.pairings = _pairings(setup, named, are_asked_for=self.named is not None)
-        self._digests = digests_of(setup.network.names)
-        return len(self.pairings)
-
-    def senders(
-        self, study: Study, indexings: dict[str, Indexing], repeat: int
-    ) -> Iterator[Senders]:
-        """One lookup at a time, as their states are large."""
-        unsent = dict(indexings)
-        for scheme, name in self.pairings:
-            by_address: Senders = {Case(scheme): unsent.pop(scheme)} if scheme in unsent else {}
-            lookup, indexing = self.pairings[scheme, name], indexings[scheme]
-            yield by_address | {
-                Case(scheme, name): self._by_name(lookup, indexing, study.seed, repeat)
-            }
-
-    def _by_name(self, lookup: Lookup, indexing: Indexing, seed: int, repeat: int) -> ByName:
-        state = settle_lookup(lookup, indexing, seed, repeat, self._digests)
-        return ByName(
-            indexing, state, state.setup_messages(indexing, stream(seed, "set-up", repeat))
-        )
-
-    def rows(self, setup: Setup, results: dict[Case, Results]) -> list[Row]:
+        later = {(each.scheme, each.failure): each for each in measurements if not each.lookup}
         return [
-            self._row(setup, case, results[case._replace(lookup=None)], by_name)
-            for case, by_name in results.items()
-            if case.lookup
+            first.row(_cells(later[first.scheme, first.failure], first), named[first.lookup])
+            for first in measurements
+            if first.lookup
         ]
 
-    def _row(self, setup: Setup, case: Case, by_address: Results, by_name: Results) -> Row:
-        scheme, lookup, failure = case
-        cells: dict[str, Any] = {"lookup": lookup}
-        later = by_name.sent_cells(setup) if failure else {}
-        cells |= by_name.failure_cells(failure) if failure else {}
-        for prefix, results in (("", by_address), ("first_", by_name)):
-            figures = results.pooled.figures()
-            for name in ("ratio", "mean_stretch", "delivered", "delivered_stretch"):
-                cells[prefix + name] = figures[name]
-            cells[f"{prefix}ratio_se"] = results.error_of("ratio")
-            cells[f"{prefix}load_max"] = results.over_repeats("load_max")["load_max"]
-            later[f"{prefix}header_bits"] = results.pooled.mean("header")
-            later[f"{prefix}header_bits_max"] = results.pooled.header_max
-        if failure:
-            interval = by_name.delivery_interval(setup, failure)
-            cells["first_delivered_low"], cells["first_delivered_high"] = interval
-        cells["query_messages"] = by_name.pooled.mean("query_messages")
-        cells |= {"pairs": by_name.pairs, "repeats": len(by_name.repeats)}
-        costs = (name + end for name in _COSTS for end in ("", "_max"))
-        cells |= by_name.over_repeats("setup_messages", *costs)
-        cells["needs_lookup"] = not setup.schemes[scheme].is_addressed_by_name
-        cells |= setup.origin_cells(scheme)
-        return setup.row(scheme, cells, later, self.pairings[scheme, str(lookup)])
+
+def _cells(later: Measurement, first: Measurement) -> dict[str, Any]:
+    """Of the packets that have the address, and of those that have only the name."""
+    cells: dict[str, Any] = {"lookup": first.lookup}
+    for prefix, results in (("", later), ("first_", first)):
+        figures = results.pooled.figures()
+        for name in ("ratio", "mean_stretch", "delivered", "delivered_stretch"):
+            cells[prefix + name] = figures[name]
+        cells[f"{prefix}ratio_se"] = results.error_of("ratio")
+        cells[f"{prefix}load_max"] = results.over_repeats("load_max")["load_max"]
+        cells[f"{prefix}header_bits"] = results.pooled.mean("header")
+        cells[f"{prefix}header_bits_max"] = results.pooled.header_max
+    if first.failure:
+        cells["first_delivered_low"], cells["first_delivered_high"] = first.delivery_interval()
+    cells["query_messages"] = first.pooled.mean("query_messages")
+    cells["needs_lookup"] = not first.testbed.schemes[first.scheme].is_addressed_by_name
+    costs = (name + end for name in _COSTS for end in ("", "_max"))
+    return cells | first.over_repeats("setup_messages", *costs)
 
 
 def _pairings(
-    setup: Setup, named: dict[str, Lookup], *, are_asked_for: bool
+    testbed: Testbed, named: dict[str, Lookup], *, are_asked_for: bool
 ) -> dict[tuple[str, str], Lookup]:
     """By the names of a scheme and a lookup. What cannot work is refused before indexing."""
     pairings = {}
-    for scheme_name, scheme in setup.schemes.items():
+    for scheme_name, scheme in testbed.schemes.items():
         for name, lookup in named.items():
             if not (are_asked_for or lookup.suits(scheme)):
                 note(f"{name} is left out for {scheme_name}, which has no tree")
                 continue
             lookup.check_suits(scheme)
             pairings[scheme_name, name] = lookup
-    needed = (v for (key, _), v in pairings.items() if not setup.schemes[key].is_addressed_by_name)
+    needed = (
+        v for (key, _), v in pairings.items() if not testbed.schemes[key].is_addressed_by_name
+    )
     for lookup in dict.fromkeys(needed):
-        lookup.check_fits(setup.network)
-    if setup.network.lengths is not None:
+        lookup.check_fits(testbed.network)
+    if testbed.network.lengths is not None:
         for name in sorted({each.name for each in pairings.values() if not each.uses_lengths}):
             note(f"{name} routes as if all links were equally long, and is scored by length")
-    note_baselines([name for name, scheme in setup.schemes.items() if scheme.is_addressed_by_name])
+    note_baselines(
+        [name for name, scheme in testbed.schemes.items() if scheme.is_addressed_by_name]
+    )
     return pairings

@@ -10,10 +10,9 @@ from gtnav.base.errors import InputError
 from gtnav.base.ragged import edges_of
 from gtnav.base.randomness import stream
 from gtnav.base.report import note, progress
-from gtnav.experiments.columns import Row
-from gtnav.experiments.driver import Case, Experiment, measure
-from gtnav.experiments.results import Results
-from gtnav.experiments.study import Setup, Study
+from gtnav.experiments.driver import Plan, measure
+from gtnav.experiments.request import Request
+from gtnav.experiments.testbed import Testbed
 from gtnav.graphs.network import Network
 from gtnav.graphs.structure import structure
 from gtnav.models.rewiring import rewired
@@ -25,39 +24,39 @@ _MEANINGLESS = "mean nothing after rewiring, so --null cannot"
 
 @dataclass(frozen=True)
 class NullModel:
-    """A copy for each of a study's repeats, with an indexing and pairs of its own."""
+    """A copy for each of a request's repeats, with an indexing and pairs of its own."""
 
-    study: Study
+    request: Request
 
     def __post_init__(self) -> None:
-        if self.study.reading.changes_geometry:
+        if self.request.reading.changes_geometry:
             raise InputError(
                 f"lengths and positions {_MEANINGLESS} take them; "
                 "leave out --weight, --quality, --coords and the options that go with them"
             )
 
-    def check(self, setup: Setup) -> None:
-        network = setup.network
+    def check(self, testbed: Testbed) -> None:
+        network = testbed.network
         if network.lengths is not None:
             raise InputError(
-                f"lengths {_MEANINGLESS} take {setup.name}, which comes with them; "
+                f"lengths {_MEANINGLESS} take {testbed.name}, which comes with them; "
                 "give a plain list of its links"
             )
-        for name, scheme in setup.schemes.items():
+        for name, scheme in testbed.schemes.items():
             if scheme.uses_positions:
                 raise InputError(f"positions {_MEANINGLESS} measure {name}; name other schemes")
         if network.edge_count < _NEARLY_A_TREE * network.size:
             note(
-                f"{setup.name} is nearly a tree, so its rewired copies have shorter distances "
+                f"{testbed.name} is nearly a tree, so its rewired copies have shorter distances "
                 "than uniformly random ones would"
             )
 
-    def cells(self, setup: Setup) -> dict[str, dict[str, Any]]:
+    def cells(self, testbed: Testbed) -> dict[str, dict[str, Any]]:
         """By scheme."""
         rows = []
-        with progress("rewiring", self.study.repeats) as bar:
-            for repeat in range(self.study.repeats):
-                rows += self._on_copy(setup, repeat)
+        with progress("rewiring", testbed.repeats) as bar:
+            for repeat in range(testbed.repeats):
+                rows += self._on_copy(testbed, repeat)
                 bar.update()
         cells = {}
         for scheme, own in pd.DataFrame(rows).groupby("scheme", sort=False):
@@ -66,32 +65,22 @@ class NullModel:
             cells[str(scheme)] = {"null_ratio": None, "null_ratio_sd": spread} | means
         return cells
 
-    def _on_copy(self, setup: Setup, repeat: int) -> list[dict[str, Any]]:
-        real, rng = setup.network, stream(setup.seed, "null", repeat)
+    def _on_copy(self, testbed: Testbed, repeat: int) -> list[dict[str, Any]]:
+        real, rng = testbed.network, stream(testbed.seed, "null", repeat)
         copy = replace(rewired(real, rng), demand=real.demand, name_bits=real.name_bits)
         seed = int(rng.integers(2**63))
-        study = replace(self.study, schemes=None, repeats=1, seed=seed)
+        rewired_one = replace(testbed, network=copy, seed=seed, repeats=1, reused={}, fitted=set())
         try:
-            results = measure(
-                study, replace(setup, network=copy, seed=seed, reused={}, fitted=set()), _Routes()
-            )
+            measurements = measure(rewired_one, Plan("on a rewired copy"))
         except InputError as error:
             raise InputError(
-                f"on a rewired copy of {setup.name}, which has names but no attributes: {error}"
+                f"on a rewired copy of {testbed.name}, which has names but no attributes: {error}"
             ) from None
         of_copy = structure(copy) | {"shared_links": _shared_links(real, copy)}
         return [
-            {"scheme": case.scheme, **each.repeats.iloc[0], **of_copy}
-            for case, each in results.items()
+            {"scheme": each.scheme, **each.over_repeats(*_MEANS), **of_copy}
+            for each in measurements
         ]
-
-
-class _Routes(Experiment):
-    activity = "on a rewired copy"
-    counts_load = False
-
-    def rows(self, setup: Setup, results: dict[Case, Results]) -> list[Row]:
-        return []  # The real network's rows take in its figures.
 
 
 def _shared_links(real: Network, copy: Network) -> float:

@@ -13,7 +13,7 @@ from gtnav.base.ragged import are_edges
 from gtnav.base.randomness import Seed, stream
 from gtnav.base.report import progress, warn_if_long
 from gtnav.base.threads import in_order
-from gtnav.experiments.study import Study
+from gtnav.experiments.request import Request
 from gtnav.experiments.trial import estimated_seconds
 from gtnav.indexes.navigator import Navigator, NetworkLike, VertexLike
 from gtnav.io.readers.options import ReadKeywords, ReadOptions
@@ -118,7 +118,7 @@ def run_checks(
 ) -> pd.DataFrame:
     if is_several(graph) or isinstance(graph, dict):
         raise InputError("verify checks one network at a time")
-    study = Study(
+    request = Request(
         graph=_SELF_TEST if graph is None else graph,
         schemes=schemes,
         repeats=1,
@@ -128,19 +128,19 @@ def run_checks(
         reading=reading,
     )
     pairs = whole_number("the number of pairs", pairs, 1)
-    named, setups = study.named_schemes(DEFAULT_SCHEMES), []
-    for name, network, given in study.networks():
+    named, testbeds = request.named_schemes(DEFAULT_SCHEMES), []
+    for name, network, given in request.networks():
         asked = None if schemes is None else named
         chosen = (named, {}) if given is None else given.to_verify(asked, root, seed)
-        setups.append(study.setup(name, network, *chosen))
-    named = setups[0].schemes
+        testbeds.append(request.testbed(name, network, *chosen))
+    named = testbeds[0].schemes
     warn_if_long(estimated_seconds(named.values(), network.size, pairs), "use fewer pairs")
 
     def fault_of(name: str) -> str | None:
         """None for a scheme that is left out."""
         try:
-            for setup in setups:
-                if (made := study.index(setup, name, 0)) is None:
+            for testbed in testbeds:
+                if (made := testbed.index(name, 0)) is None:
                     return None
                 check(made.indexing, pairs)
         except GuaranteeError as error:
@@ -149,7 +149,7 @@ def run_checks(
 
     rows = []
     with progress("verifying", len(named)) as bar:
-        faults = in_order((partial(fault_of, name) for name in named), study.jobs)
+        faults = in_order((partial(fault_of, name) for name in named), testbeds[0].jobs)
         for (name, scheme), fault in zip(named.items(), faults, strict=True):
             if fault is not None:
                 rows.append((name, scheme.guarantee, not fault, fault))

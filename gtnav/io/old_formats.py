@@ -15,24 +15,13 @@ import numpy as np
 from gtnav.graphs.lengths import Lengths
 from gtnav.graphs.network import Network, fingerprint
 
-# The format of stored index that first had each scheme, option, map and part of the record.
-# Such an option is recorded only where it is set, so that earlier releases can read the rest.
-LATER_OPTIONS = dict.fromkeys(("bits", "links", "repair", "ties"), 2) | {"hysteresis": 3}
-
 _MOST_DECIMALS = 15
-_TOTALS_IN_SWEEP = {1: 3, 2: 7}
-# Marks the figures in a sweep's journal whose state is counted as it is today.
-COUNTED_RIGHTLY = {"counting": 2}
 _MISCOUNTED_IN_1_1 = ("interval", "tree", "forest", "greedy")
 
 
-def totals_in_sweep(format: int) -> slice:
-    """Those of a network's totals that a journal holds."""
-    return slice(_TOTALS_IN_SWEEP.get(format))
-
-
-def is_miscounted(scheme: str, figures: Mapping[str, float]) -> bool:
-    return scheme in _MISCOUNTED_IN_1_1 and not COUNTED_RIGHTLY.keys() <= figures.keys()
+def is_miscounted(format: int, scheme: str, figures: Mapping[str, float]) -> bool:
+    """Of a scheme's costs in a sweep's journal. gtnav 1.2 marked those that it counted itself."""
+    return format == 2 and scheme in _MISCOUNTED_IN_1_1 and "counting" not in figures
 
 
 def with_lengths_as_stored(network: Network, record: Mapping[str, Any]) -> Network:

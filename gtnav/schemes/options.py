@@ -13,7 +13,6 @@ from gtnav.base.errors import InputError, number_between, whole_number
 from gtnav.base.limits import MOST_HYSTERESIS
 from gtnav.graphs.network import Network
 from gtnav.graphs.roots import RULES, choose_root
-from gtnav.io.old_formats import LATER_OPTIONS
 from gtnav.schemes.costs import checked_name_bits
 from gtnav.schemes.scheme import Scheme
 
@@ -35,11 +34,9 @@ def check_shared_options(scheme: Scheme) -> None:
 
 
 def options_of(scheme: Scheme, network: Network) -> dict[str, Any]:
-    """As JSON can hold them, with a root vertex by its name."""
+    """Those that are set, as JSON can hold them, with a root vertex by its name."""
     options = {key: getattr(scheme, key) for key in specs.option_names(scheme)}
-    for key in {*LATER_OPTIONS, *_OF_A_DEVICE} & options.keys():
-        if options[key] == getattr(type(scheme), key):
-            del options[key]
+    options = {key: value for key, value in options.items() if value is not None}
     if not isinstance(options.get("root", ""), str):
         name = str(network.names[network.find(options["root"])])
         options["root"] = f"@{name}" if name in RULES else name

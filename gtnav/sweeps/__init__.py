@@ -133,16 +133,9 @@ def completed(
             f"the executor must be an executor, a Dask client or an address, not {executor!r}"
         )
     with open_folder(folder, experiment, costs) as journal:
-        if costs and not journal.has_costs:
-            note(
-                f"{folder} was begun without bits and load, so their columns stay empty; "
-                "another folder would get them, with the same hops"
-            )
-        elif costs and any(each.structure is None for each in journal.finished.values()):
-            note(
-                f"{folder} was begun without the networks' edges and clustering, so their columns "
-                "stay empty; another folder would get them, with the same hops"
-            )
+        if costs and any(each.structure is None for each in journal.finished.values()):
+            lacking = "the networks' edges and clustering" if journal.has_costs else "bits and load"
+            note(f"{folder} was begun without {lacking}, so their columns stay empty")
         side_job = cache(side_job)
         _finish(experiment, journal, jobs, executor, wait, side_job)
         side_job()

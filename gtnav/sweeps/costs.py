@@ -2,7 +2,6 @@
 
 from gtnav.experiments.tally import Tally
 from gtnav.experiments.trial import figures_of_costs, figures_of_load
-from gtnav.io.old_formats import COUNTED_RIGHTLY
 from gtnav.routing.packets import Log
 from gtnav.schemes.indexing import Indexing
 
@@ -19,4 +18,4 @@ def costs_of(indexing: Indexing, log: Log, shortest: Log) -> dict[str, float]:
     """Both logs have the same pairs, and their load."""
     tally = Tally.of(log, shortest.length, indexing.header_bits())
     load = figures_of_load(tally, Tally.of_load(shortest), indexing.labels.root)
-    return figures_of_costs(indexing, tally) | load | COUNTED_RIGHTLY
+    return figures_of_costs(indexing, tally) | load

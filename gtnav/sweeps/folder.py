@@ -14,7 +14,7 @@ from gtnav.base.destinations import cannot_write, check_destination, write_text
 from gtnav.base.errors import GtnavError, InputError
 from gtnav.base.report import note
 from gtnav.graphs import backend
-from gtnav.io.old_formats import is_miscounted, totals_in_sweep
+from gtnav.io.old_formats import is_miscounted
 from gtnav.schemes import parse_scheme
 from gtnav.sweeps.drawn import checksum
 from gtnav.sweeps.experiment import Experiment, Totals, Unit, differences
@@ -28,15 +28,11 @@ _VERTICES_REDRAWN = 50_000  # Of each model and size, or else one network.
 
 
 class Journal:
-    """A line for each network: a checksum, then JSON. A damaged line is work to do again.
-
-    A journal goes on as it was begun. So all its networks have the same figures, and the gtnav that
-    began it can still read it.
-    """
+    """A line for each network: a checksum, then JSON. A damaged line is work to do again."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
-        self._kept, self.has_costs = slice(None), False
+        self.has_costs = False
         self.finished: dict[Unit, Totals] = {}
         file.seek(0)
         *lines, torn = file.read().split(b"\n")
@@ -47,32 +43,8 @@ class Journal:
                 self.finished[Unit(*unit)] = Totals(*totals)
         self._unwritten = b"\n" if torn else b""
 
-    def follow(self, manifest: dict[str, Any]) -> None:
-        """Record what the manifest says."""
-        self._kept = totals_in_sweep(manifest["format"])
-        self.has_costs = bool(manifest.get("costs"))
-
-    def set_aside_old_counts(self, experiment: Experiment, folder: Path) -> None:
-        """gtnav 1.1 counted the state of some schemes wrongly. No table may mix the two counts."""
-        names = [parse_scheme(spec).name for spec in experiment.schemes]
-        old = [
-            unit
-            for unit, totals in self.finished.items()
-            if any(map(is_miscounted, names, totals.costs or ()))
-        ]
-        if not old:
-            return
-        cause = f"{folder} has the state of some schemes as gtnav 1.1 miscounted it"
-        if len(old) == len(experiment.units()):
-            note(f"{cause}; another folder would get the corrected bits, with the same hops")
-            return
-        note(f"{cause}, so those networks are measured again")
-        for unit in old:
-            del self.finished[unit]
-
     def add(self, results: dict[Unit, Totals]) -> None:
-        kept: dict[Unit, Any] = {unit: totals[self._kept] for unit, totals in results.items()}
-        entries = (json.dumps(result).encode() for result in kept.items())
+        entries = (json.dumps(result).encode() for result in results.items())
         self._unwritten += b"".join(b"%08x %s\n" % (zlib.crc32(each), each) for each in entries)
         try:
             while self._unwritten:
@@ -80,7 +52,7 @@ class Journal:
             os.fsync(self._file.fileno())
         except OSError as error:
             raise InputError(f"{cannot_write(self._file.name, error)}; {RESUME}") from None
-        self.finished |= {unit: Totals(*totals) for unit, totals in kept.items()}
+        self.finished |= results
 
 
 @contextmanager
@@ -122,9 +94,8 @@ def open_folder(folder: Path, experiment: Experiment, costs: bool = True) -> Ite
                     f"{folder} was begun with {other}; finish it with that, or use another folder"
                 )
         _refuse_changed_models(folder, experiment, manifest["own_models"], journal)
-        journal.follow(manifest)
-        had_results = bool(journal.finished)
-        journal.set_aside_old_counts(experiment, folder)
+        _note_old_counts(folder, experiment, manifest["format"], journal)
+        journal.has_costs, had_results = bool(manifest.get("costs")), bool(journal.finished)
         try:
             yield journal
         except GtnavError:
@@ -187,6 +158,16 @@ def _refuse_changed_models(
                     f"{unit.model}, or something that it uses, has changed since {folder} was "
                     f"begun: it draws another network at size {unit.n:,}; {advice}"
                 )
+
+
+def _note_old_counts(folder: Path, experiment: Experiment, format: int, journal: Journal) -> None:
+    names = [parse_scheme(spec).name for spec in experiment.schemes]
+    costs = (zip(names, each.costs or (), strict=False) for each in journal.finished.values())
+    if any(is_miscounted(format, *of_scheme) for of_network in costs for of_scheme in of_network):
+        note(
+            f"{folder} has the state of some schemes as gtnav 1.1 miscounted it; "
+            "another folder would get the corrected bits"
+        )
 
 
 def _refuse_stray_results(folder: Path) -> None:

@@ -35,9 +35,7 @@ def results_table(
         for place in range(len(experiment.schemes))
     ]
     table = pd.DataFrame(rows)
-    later = table.filter(STRUCTURE_COLUMNS)  # The columns of earlier releases keep their places.
-    parts = [table.drop(columns=later.columns), _options(experiment, table), later]
-    table = pd.concat(parts, axis=1)
+    table = pd.concat([table, _options(experiment, table)], axis=1)
     return table.assign(name_bits=experiment.name_bits) if experiment.name_bits else table
 
 

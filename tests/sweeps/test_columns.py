@@ -135,32 +135,20 @@ def test_each_row_describes_what_is_kept_of_its_network(cli):
     assert f"{summary.kept_share[0]:.1%}" in output and "greedy routes" not in errors
 
 
-@pytest.mark.parametrize("lines", [4, 15])
 @pytest.mark.parametrize(
     ("version", "missing", "remark"),
     [(1, COSTS + STRUCTURE, "bits and load"), (2, STRUCTURE, "the networks' edges")],
 )
-def test_a_folder_stays_in_its_format(
-    version, missing, remark, lines, tmp_path, caplog, monkeypatch
-):
+def test_an_old_folder_says_what_it_lacks(version, missing, remark, tmp_path, caplog):
     stored = contents(STORED / f"sweep-{version}")
     shutil.copytree(STORED / f"sweep-{version}", tmp_path, dirs_exist_ok=True)
-    begun_with = json.loads(stored["manifest.json"])["versions"]
-    monkeypatch.setattr("gtnav.graphs.backend.versions", lambda: begun_with)
-    journal = stored["journal.txt"].splitlines(keepends=True)
-    (tmp_path / "journal.txt").write_bytes(b"".join(journal[:lines]))
     results = small(tmp_path)
     assert f"begun without {remark}" in caplog.text and (results.delivered == 1).all()
     assert results[missing].isna().all(axis=None) and summarise(results)[missing].isna().all(
         axis=None
     )
     now = contents(tmp_path)
-    assert now["manifest.json"] == stored["manifest.json"]
-    lengths = [
-        len(json.loads(line[9:])[1]) for line in (*journal, *now["journal.txt"].splitlines())
-    ]
-    assert len(lengths) == 2 * len(journal) and len(set(lengths)) == 1
-    assert version > 1 or sorted(now["journal.txt"].splitlines(keepends=True)) == sorted(journal)
+    assert all(now[name] == stored[name] for name in ("manifest.json", "journal.txt"))
 
 
 def test_names_of_a_given_width_are_charged_and_recorded(cli, tmp_path):

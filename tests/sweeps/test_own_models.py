@@ -19,7 +19,6 @@ import pytest
 from graph_tool import generation
 
 import gtnav
-from gtnav.graphs import backend
 from gtnav.io.csv_text import restore_name
 from gtnav.plots.sweep import draw_sweep
 from gtnav.sweeps.results import summarise
@@ -199,12 +198,10 @@ def test_an_unchanged_one_goes_on_in_any_process(cli, write):
         assert results(Path("s")) == whole
 
 
-def test_a_stored_folder_continues(tmp_path, monkeypatch):
+def test_a_stored_folder_opens(tmp_path):
     stored = STORED / "sweep-3-own"
-    shutil.copy(stored / "manifest.json", tmp_path)
-    (tmp_path / "journal.txt").write_bytes((stored / "journal.txt").read_bytes()[:-1000])
-    begun_with = json.loads((stored / "manifest.json").read_text())["versions"]
-    monkeypatch.setattr(backend, "versions", lambda: begun_with)
+    for name in ("manifest.json", "journal.txt"):
+        shutil.copy(stored / name, tmp_path)
     sweep(ring, out=tmp_path)
     assert agrees_with(stored, tmp_path)
 

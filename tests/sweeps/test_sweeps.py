@@ -1,6 +1,5 @@
 """Sweeps: the same bytes however the work is split, stopped or spread."""
 
-import json
 import os
 import resource
 import shutil
@@ -160,22 +159,28 @@ def test_a_folder_in_use_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_every_format_version_opens_and_continues(version, tmp_path, monkeypatch):
+def test_every_format_version_opens_but_takes_no_other_revision_in(version, tmp_path):
     stored = STORED / f"sweep-{version}"
     shutil.copytree(
         stored, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results.csv")
     )
-    begun_with = json.loads((stored / "manifest.json").read_text())["versions"]
-    monkeypatch.setattr(backend, "versions", lambda: begun_with | {"numpy": "99.0"})
     small(tmp_path)
     assert agrees_with(stored, tmp_path)
 
-    (tmp_path / "journal.txt").write_bytes((stored / "journal.txt").read_bytes()[:-100])
+    (tmp_path / "journal.txt").write_bytes(begun := (stored / "journal.txt").read_bytes()[:-100])
+    with pytest.raises(gtnav.InputError, match=r"was begun with .*revision"):
+        small(tmp_path)
+    assert (tmp_path / "journal.txt").read_bytes() == begun
+
+
+def test_a_later_gtnav_of_the_same_revision_goes_on(tmp_path, monkeypatch):
+    whole, ours = small(tmp_path), backend.versions()
+    (tmp_path / "journal.txt").write_bytes((tmp_path / "journal.txt").read_bytes()[:-100])
+    monkeypatch.setattr(backend, "versions", lambda: ours | {"numpy": "99.0"})
     with pytest.raises(gtnav.InputError, match="was begun with numpy"):
         small(tmp_path)
-    monkeypatch.setattr(backend, "versions", lambda: begun_with | {"gtnav": "99"})
-    small(tmp_path)
-    assert agrees_with(stored, tmp_path), "seeds give other results: raise RESULTS_REVISION"
+    monkeypatch.setattr(backend, "versions", lambda: ours | {"gtnav": "99"})
+    pd.testing.assert_frame_equal(small(tmp_path), whole)
 
 
 @needs_jit
@@ -285,28 +290,15 @@ def test_a_lost_scheduler_does_not_hang(tmp_path):
         )
 
 
-def test_state_that_a_release_miscounted_is_kept_but_never_mixed(tmp_path, caplog, monkeypatch):
-    stored, old = STORED / "sweep-2-interval", tmp_path / "old"
-    begun_with = json.loads((stored / "manifest.json").read_text())["versions"]
-    monkeypatch.setattr(backend, "versions", lambda: begun_with)
-    run = partial(gtnav.sweep, "er", sizes=[20, 30], schemes="asd,interval", networks=2, pairs=9)
-    shutil.copytree(stored, old)
-    run(out=old)
-    assert agrees_with(stored, old) and "miscounted" in caplog.text
-
-    (old / "journal.txt").write_bytes((stored / "journal.txt").read_bytes()[:-100])
-    continued, fresh = (
-        run(out=out).loc[:, :"shortest_load_root"] for out in (old, tmp_path / "new")
-    )
-    pd.testing.assert_frame_equal(continued, fresh)
-    assert not agrees_with(stored, old)
+def test_state_that_a_release_miscounted_is_kept_and_said(tmp_path, caplog):
+    shutil.copytree(stored := STORED / "sweep-2-interval", tmp_path, dirs_exist_ok=True)
+    gtnav.sweep("er", sizes=[20, 30], schemes="asd,interval", networks=2, pairs=9, out=tmp_path)
+    assert agrees_with(stored, tmp_path) and "miscounted" in caplog.text
 
 
-def test_a_sweep_of_release_1_2_continues(tmp_path, monkeypatch):
+def test_a_sweep_of_release_1_2_opens(tmp_path, caplog):
     stored = STORED / "release-1.2" / "sweep"
-    shutil.copy(stored / "manifest.json", tmp_path)
-    (tmp_path / "journal.txt").write_bytes((stored / "journal.txt").read_bytes()[:-1000])
-    begun_with = json.loads((stored / "manifest.json").read_text())["versions"]
-    monkeypatch.setattr(backend, "versions", lambda: begun_with)
+    for name in ("manifest.json", "journal.txt"):
+        shutil.copy(stored / name, tmp_path)
     small(tmp_path, schemes="asd,tree")
-    assert agrees_with(stored, tmp_path)
+    assert agrees_with(stored, tmp_path) and "miscounted" not in caplog.text

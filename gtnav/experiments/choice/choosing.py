@@ -14,7 +14,8 @@ from gtnav.experiments.choice.budget import Budget
 from gtnav.experiments.choice.candidate import Candidate
 from gtnav.experiments.choice.ranking import is_better
 from gtnav.experiments.choice.search import Search
-from gtnav.experiments.study import Setup, Study
+from gtnav.experiments.request import Request
+from gtnav.experiments.testbed import Testbed
 from gtnav.graphs import backend
 from gtnav.indexes.failure import checked_failures
 from gtnav.indexes.navigator import NetworkLike, VertexLike
@@ -110,7 +111,7 @@ def choose(
     True
     """
     budget = Budget.of(max_state, max_header)
-    study = Study(
+    request = Request(
         graph=graph,
         schemes=schemes,
         pairs=pairs,
@@ -130,14 +131,14 @@ def choose(
     fail = None if fail is None else checked_failures(fail)
     if (networks := len(named_sources(graph))) > 1:
         raise InputError(f"choose takes one network, but was given {networks}")
-    families = study.named_schemes(DEFAULT_SCHEMES)
-    ((name, network, _),) = study.networks()
-    setup = study.setup(name, network, families, {})
+    families = request.named_schemes(DEFAULT_SCHEMES)
+    ((name, network, _),) = request.networks()
+    testbed = request.testbed(name, network, families, {})
     if named is not None:
-        _check_lookups(named, setup.schemes.values())
-    bench = Bench.of(study, setup, fail)
+        _check_lookups(named, testbed.schemes.values())
+    bench = Bench.of(testbed, fail)
     with progress("choosing", 1) as bar:
-        order = Search(bench, budget, named, bar.update).run()
+        order = Search(request, bench, budget, named, bar.update).run()
     return _table(order, bench, budget, by_name)
 
 
@@ -148,30 +149,30 @@ def _check_lookups(named: dict[str, Lookup], schemes: Iterable[Scheme]) -> None:
 
 
 def _table(order: list[Candidate], bench: Bench, budget: Budget, by_name: bool) -> pd.DataFrame:
-    setup = bench.setup
+    testbed = bench.testbed
     if bench.failures and not any(each.delivery.cells for each in order):
         raise InputError("the failure leaves no pair to send; let less fail, or give other pairs")
-    table = pd.DataFrame([_row(each, order[0], setup) for each in order])
+    table = pd.DataFrame([_row(each, order[0], testbed) for each in order])
     table["lookup"] = pd.Series([each.lookup for each in order], dtype=object)  # None stays None.
     table.attrs = {
-        "seed": setup.seed,
-        "network": setup.name,
-        "vertices": setup.network.size,
-        "edges": setup.network.edge_count,
+        "seed": testbed.seed,
+        "network": testbed.name,
+        "vertices": testbed.network.size,
+        "edges": testbed.network.edge_count,
         "max_state": budget.state,
         "max_header": budget.header,
         "by_name": by_name,
-        "name_bits": setup.network.name_bits,
-        "repeats": 1 if bench.is_exact else bench.study.repeats,
-        "is_sampled": setup.traffic.sampled is not None,
-        "has_lengths": setup.network.lengths is not None,
-        "is_indexed": INDEX_KEY in setup.network.raw.metadata,
+        "name_bits": testbed.network.name_bits,
+        "repeats": 1 if bench.is_exact else testbed.repeats,
+        "is_sampled": testbed.traffic.sampled is not None,
+        "has_lengths": testbed.network.lengths is not None,
+        "is_indexed": INDEX_KEY in testbed.network.raw.metadata,
         "versions": backend.versions(),
     }
     return table
 
 
-def _row(candidate: Candidate, winner: Candidate, setup: Setup) -> dict[str, Any]:
+def _row(candidate: Candidate, winner: Candidate, testbed: Testbed) -> dict[str, Any]:
     score, retest, needs = candidate.score, candidate.retest, candidate.needs
     is_tied = overtakes = False
     if retest and winner.retest and candidate is not winner:
@@ -185,8 +186,8 @@ def _row(candidate: Candidate, winner: Candidate, setup: Setup) -> dict[str, Any
         "state_bits_max": needs.state,
         "header_bits_max": needs.header,
         "state_bits": needs.state_mean,
-        "fullest": setup.network.name(needs.fullest),
-        "fullest_links": int(setup.network.degree[needs.fullest]),
+        "fullest": testbed.network.name(needs.fullest),
+        "fullest_links": int(testbed.network.degree[needs.fullest]),
         "pairs": score.pairs,
         "retest_ratio": retest.ratio if retest else np.nan,
         "retest_ratio_se": retest.ratio_se if retest else np.nan,
@@ -196,7 +197,7 @@ def _row(candidate: Candidate, winner: Candidate, setup: Setup) -> dict[str, Any
         "keeps_addresses": candidate.keeps_addresses,
         "fitted": candidate.indexing.labels.is_fitted,
     }
-    if setup.fitted or row["fitted"]:
+    if testbed.fitted or row["fitted"]:
         row["uniform_ratio"] = (retest or score).uniform_ratio
     if score.delivery:
         for prefix, delivery in (("", score.delivery), ("retest_", retest and retest.delivery)):

@@ -14,7 +14,7 @@ from gtnav.experiments.choice.bench import Bench
 from gtnav.experiments.choice.budget import Budget
 from gtnav.experiments.choice.candidate import Candidate
 from gtnav.experiments.choice.ranking import best_of_each_family, ranked, shortlist
-from gtnav.experiments.study import without_slow_ones
+from gtnav.experiments.request import Request, without_slow_ones
 from gtnav.lookup import parse_lookup
 from gtnav.lookup.interface import Lookup
 from gtnav.schemes import parse_schemes
@@ -28,6 +28,7 @@ _LOOKUPS_KEPT = 3  # So many of the best go on to be tried with every variant of
 class Search:
     """Among schemes and lookups, a bare name stands for all its variants that are worth trying."""
 
+    request: Request
     bench: Bench
     budget: Budget
     lookups: dict[str, Lookup] | None  # None, if senders have addresses.
@@ -42,7 +43,7 @@ class Search:
             self._try_schemes(self.budget.state, 0.9)
         else:
             self._try_by_name(self.lookups)
-        bench, repeats = self.bench, self.bench.study.repeats
+        bench, repeats = self.bench, self.bench.testbed.repeats
         while self._improve_shortlist():
             pass
         self.advance(0.05)
@@ -62,16 +63,16 @@ class Search:
             return True
         # One that was lucky drops out when it is measured well, and another takes its place.
         if not self.bench.is_exact and (waiting := [c for c in listed if not c.is_finalist]):
-            self._measure(waiting, "final", self.bench.study.repeats, 0)
+            self._measure(waiting, "final", self.bench.testbed.repeats, 0)
             return True
         return any(self._replace(best, self._with_budget(best)) for best in listed[:1])
 
     def _with_room(self, candidate: Candidate) -> list[dict[str, int]]:
         """Options that leave gaps between the indices for newcomers, the widest first."""
-        is_open = ":" not in candidate.scheme or candidate.scheme not in self.bench.setup.schemes
+        is_open = ":" not in candidate.scheme or candidate.scheme not in self.bench.testbed.schemes
         if not (is_open and candidate.indexing.scheme.is_renumbered):
             return []
-        least = self.bench.setup.network.size.bit_length()
+        least = self.bench.testbed.network.size.bit_length()
         return [{"bits": least + spare} for spare in range(_MOST_SPARE_BITS, -1, -1)]
 
     def _with_budget(self, candidate: Candidate) -> list[dict[str, int]]:
@@ -125,18 +126,18 @@ class Search:
     def _try_schemes(self, limit: int | None, work: float) -> None:
         named, new = self._scheme_variants(limit), []
         tasks = [partial(self._index, name, scheme) for name, scheme in named.items()]
-        for candidate in in_order(tasks, self.bench.study.jobs, len(tasks)):
+        for candidate in in_order(tasks, self.bench.testbed.jobs, len(tasks)):
             new += [candidate] if candidate else []
             self.advance(0.8 * work / len(named))
         self._measure(new, "search", 1, 0.2 * work)
         self.by_address = _distinct(self.by_address + new)
 
     def _index(self, name: str, scheme: Scheme) -> Candidate | None:
-        study, setup = self.bench.study, self.bench.setup
-        is_asked_for = study.schemes is not None and name in setup.schemes
+        request, testbed = self.request, self.bench.testbed
+        is_asked_for = request.schemes is not None and name in testbed.schemes
         unasked = frozenset(() if is_asked_for else [name])
         try:
-            made = study.index(replace(setup, schemes={name: scheme}, unasked=unasked), name, 0)
+            made = replace(testbed, schemes={name: scheme}, unasked=unasked).index(name, 0)
         except InputError as error:
             if is_asked_for or hasattr(scheme, "root"):  # Then the user's root is at fault.
                 raise
@@ -146,16 +147,16 @@ class Search:
 
     def _scheme_variants(self, limit: int | None) -> dict[str, Scheme]:
         """Those that have not been tried yet."""
-        study, network = self.bench.study, self.bench.setup.network
+        request, network = self.request, self.bench.testbed.network
         variants: dict[str, Scheme] = {}
-        for name, scheme in self.bench.setup.schemes.items():
+        for name, scheme in self.bench.testbed.schemes.items():
             is_open = not (scheme.runs_users_code or ":" in name)
             options = scheme.worth_trying(network, limit) if is_open else []
-            if study.root is not None:
+            if request.root is not None:
                 options = [each for each in options if not each.startswith("root=")]
-            own = {} if study.schemes is None else {name: scheme}
+            own = {} if request.schemes is None else {name: scheme}
             if options:
-                own = parse_schemes(_spelled_out(name, options), study.root)
+                own = parse_schemes(_spelled_out(name, options), request.root)
             own = {key: each for key, each in own.items() if self._is_new(key)}
             usual = scheme.indexing_seconds(network)
             no_slower = [key for key, s in own.items() if s.indexing_seconds(network) <= usual]
@@ -163,7 +164,7 @@ class Search:
         return variants
 
     def _lookup_variants(self, named: dict[str, Lookup]) -> dict[str, Lookup]:
-        network, variants = self.bench.setup.network, {}
+        network, variants = self.bench.testbed.network, {}
         for name, lookup in named.items():
             for spec in [name] if ":" in name else _spelled_out(name, lookup.worth_trying(network)):
                 try:

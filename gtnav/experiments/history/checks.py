@@ -8,6 +8,8 @@ import numpy as np
 
 from gtnav.base.jit import Array
 from gtnav.base.randomness import stream
+from gtnav.experiments.driver import Plan, measure
+from gtnav.experiments.testbed import Testbed
 from gtnav.experiments.traffic import Traffic
 from gtnav.experiments.trial import Trial
 from gtnav.graphs.network import Network
@@ -16,22 +18,12 @@ from gtnav.routing.packets import Log
 from gtnav.schemes.addresses import places_among
 from gtnav.schemes.indexing import Indexing
 
-
-class Check(NamedTuple):
-    """The figures of one scheme at one step. docs/change.md defines them."""
-
-    delivered: float = np.nan
-    stale_delivered: float = np.nan
-    ratio: float = np.nan
-    fresh_ratio: float = np.nan
-    mean_distance: float = np.nan
-    moved_delivered: float = np.nan
-    label_bits: float = np.nan
-    fresh_label_bits: float = np.nan
-    label_bits_max: float = np.nan
-    state_bits: float = np.nan
-    state_bits_max: float = np.nan
-    fresh_state_bits: float = np.nan
+_BITS = ("label_bits", "label_bits_max", "state_bits", "state_bits_max")
+# The figures of one scheme at one step. docs/change.md defines them.
+FIGURES = (
+    *("delivered", "stale_delivered", "moved_delivered", "ratio", "fresh_ratio", "mean_distance"),
+    *(*_BITS, "fresh_label_bits", "fresh_state_bits"),
+)
 
 
 def traffic_within(offered: Traffic, network: Network) -> Traffic:
@@ -51,48 +43,39 @@ class Followed(NamedTuple):
     is_fresh: bool
 
 
-def check_step(followed: list[Followed], step: int, offered: Traffic) -> list[Check]:
-    """All schemes get the same pairs, and so share the search for their distances."""
-    network, seed = followed[0].new.network, followed[0].new.seed
-    traffic = traffic_within(offered, network)
+def check_step(
+    first: Testbed, followed: dict[str, Followed], step: int
+) -> dict[str, dict[str, float]]:
+    """By scheme. All get the same pairs, and so share the search for their distances."""
+    network = next(iter(followed.values())).new.network
+    traffic = traffic_within(first.traffic, network)
     known = replace(network, demand=traffic.as_demand())  # As the first index knew it.
-    fresh = [
-        new if is_fresh else new.afresh(known, ("fresh", step)) for _, new, is_fresh in followed
-    ]
+    indexings: dict[str, Indexing] = {}
+    checks = {}
+    for name, (_, new, is_fresh) in followed.items():
+        fresh = new if is_fresh else new.afresh(known, ("fresh", step))
+        indexings |= {name: new, f"fresh {name}": fresh}
+        costs = new.cost_figures() | {f"fresh_{k}": v for k, v in fresh.cost_figures().items()}
+        checks[name] = {key: costs[key] for key in FIGURES if key in costs}
     if not traffic.volume:
-        return [_costs(each.new, afresh) for each, afresh in zip(followed, fresh, strict=True)]
-    trial = Trial(network, traffic, seed, ("step", step))
-    senders = list(dict.fromkeys([*(each.new for each in followed), *fresh]))
-    figures = {
-        each: tally.figures() for each, tally in zip(senders, trial.run(senders)[1], strict=True)
-    }
-    checks = []
-    for (old, new, _), afresh in zip(followed, fresh, strict=True):
-        stale, moved = (np.nan, np.nan) if old is None else _to_old_addresses(old, new, trial, step)
-        check = _costs(new, afresh)._replace(
-            delivered=figures[new]["delivered"],
-            stale_delivered=stale,
-            ratio=figures[new]["ratio"],
-            fresh_ratio=figures[afresh]["ratio"],
-            mean_distance=network.in_units(figures[new]["mean_distance"]),
-            moved_delivered=moved,
-        )
-        checks.append(check)
+        return checks
+    seed = int(stream(first.seed, "step", step).integers(2**62))
+    testbed = first.with_indexings(indexings, network=network, traffic=traffic, seed=seed, jobs=1)
+    measured = {each.scheme: each for each in measure(testbed, Plan(activity=None))}
+    for name, (old, new, _) in followed.items():
+        check, figures = checks[name], measured[name].pooled.figures()
+        check |= {"delivered": figures["delivered"], "ratio": figures["ratio"]}
+        check["fresh_ratio"] = measured[f"fresh {name}"].pooled.figures()["ratio"]
+        check["mean_distance"] = network.in_units(figures["mean_distance"])
+        if first.fitted:
+            check["uniform_ratio"] = measured[name].uniform_ratio
+        if old is not None:
+            stale, moved = _to_old_addresses(old, new, testbed.trial(0))
+            check |= {"stale_delivered": stale, "moved_delivered": moved}
     return checks
 
 
-def uniform_ratio(indexing: Indexing, step: int, offered: Traffic) -> float:
-    network = indexing.network
-    trial = Trial(network, traffic_within(offered, network), indexing.seed, ("step", step))
-    return trial.on_uniform_pairs([indexing])[0].figures()["ratio"]
-
-
-def _costs(repaired: Indexing, fresh: Indexing) -> Check:
-    costs = repaired.cost_figures() | {f"fresh_{k}": v for k, v in fresh.cost_figures().items()}
-    return Check(**{name: costs[name] for name in Check._fields if name in costs})
-
-
-def _to_old_addresses(old: Indexing, new: Indexing, trial: Trial, step: int) -> tuple[float, float]:
+def _to_old_addresses(old: Indexing, new: Indexing, trial: Trial) -> tuple[float, float]:
     """The share that arrives: for the targets that had an address, and for those that moved."""
     network, old_addresses = new.network, old.addresses()
     walker = old_addresses.given_to(new.walker, network.ids)
@@ -109,7 +92,7 @@ def _to_old_addresses(old: Indexing, new: Indexing, trial: Trial, step: int) -> 
     moved, to_moved = new.addresses().moved_since(old_addresses), trial.pairs()
     if (pairs := trial.traffic.sampled) and len(moved):
         # So few targets move that they need packets of their own.
-        rng = stream(new.seed, "pairs", "moved", step)
+        rng = stream(trial.seed, "pairs", "moved")
         targets = rng.choice(moved, pairs)
         sources = (targets + rng.integers(1, network.size, pairs)) % network.size
         to_moved = iter([Pairs(sources, targets, None)])

@@ -17,18 +17,18 @@ from gtnav.base.report import note, progress, warn_if_long
 from gtnav.base.threads import in_order
 from gtnav.experiments.columns import finished
 from gtnav.experiments.history.checks import (
-    Check,
+    FIGURES,
     Followed,
     check_step,
     traffic_within,
-    uniform_ratio,
 )
 from gtnav.experiments.history.component import LargestComponent
 from gtnav.experiments.history.records import MaintainedLookup
 from gtnav.experiments.history.steps import History, history_of
-from gtnav.experiments.history.summary import LATER_COLUMNS, summarise
+from gtnav.experiments.history.summary import summarise
 from gtnav.experiments.history.windows import DurationLike, Windowing
-from gtnav.experiments.study import Setup, Study
+from gtnav.experiments.request import Request
+from gtnav.experiments.testbed import Testbed
 from gtnav.experiments.traffic import Traffic
 from gtnav.graphs.backend import Vertex
 from gtnav.graphs.network import Network
@@ -145,7 +145,7 @@ def churn(
     """
     if isinstance(pairs, Number):
         pairs = whole_number("the number of pairs", pairs, 1, MOST_PAIRS_AT_ONCE)
-    study = Study(
+    request = Request(
         graph=history,
         schemes=schemes,
         pairs=pairs,
@@ -157,7 +157,7 @@ def churn(
         name_bits=name_bits,
         by_name=lookup is not None,
     )
-    named = study.named_schemes(DEFAULT_SCHEMES)
+    named = request.named_schemes(DEFAULT_SCHEMES)
     by_name = {} if lookup is None else parse_lookups([lookup])
     for name, scheme in list(named.items()):
         for each in list(by_name.values())[:1]:  # The others differ from it only in their options.
@@ -178,21 +178,19 @@ def churn(
     checks = None if checks is None else whole_number("the number of checks", checks, 1)
     windowing = Windowing.of(window, keep)
     options = replace(ReadOptions.of(reading), time=time)
-    replayed = history_of(history, events, study.seed, windowing, study.jobs, options)
+    replayed = history_of(history, events, request.seed, windowing, request.jobs, options)
     current = LargestComponent(replayed.live_graph(), replayed.names, replayed.attributes_after(0))
-    setup = _first_setup(name_of(history), replayed, current, study, named)
+    testbed = _first_testbed(name_of(history), replayed, current, request, named)
     rows = []
-    for cells in _replay(replayed, current, study, setup, checks, by_name):
-        later = {name: cells.pop(name) for name in LATER_COLUMNS}
-        if setup.fitted:
-            later["uniform_ratio"] = cells.pop("uniform_ratio", np.nan)
+    for cells in _replay(replayed, current, testbed, checks, by_name):
         for name, counts in cells.pop("records").items() or [(None, {})]:
             # The lookups share one replay. If there are several, each has rows of its own.
             own = {"lookup": name} if len(by_name) > 1 else {}
-            row = _after("seconds", counts, _after("scheme", own, cells))
-            rows.append(setup.row(cells["scheme"], row, later, by_name[name] if own else None))
-    steps = finished(rows, study.seed, {setup.name: setup.facts()})
-    _note_outgrown_limits(steps, setup)
+            rows.append(
+                testbed.row(cells["scheme"], own | cells | counts, by_name[name] if own else None)
+            )
+    steps = finished(rows, request.seed, {testbed.name: testbed.facts()})
+    _note_outgrown_limits(steps, testbed)
     if windowing is not None and windowing.keep is not None:
         _warn_of_sparse_windows(steps.vertices, len(replayed.names))
     if windowing is not None:
@@ -202,43 +200,37 @@ def churn(
     return steps if by_step else summarise(steps)
 
 
-def _after(key: str, more: dict[str, Any], cells: dict[str, Any]) -> dict[str, Any]:
-    items, place = list(cells.items()), list(cells).index(key) + 1
-    return dict([*items[:place], *more.items(), *items[place:]])
-
-
 def _replay(
     history: History,
     current: LargestComponent,
-    study: Study,
-    setup: Setup,
+    testbed: Testbed,
     checks: int | None,
     lookups: dict[str, Lookup],
 ) -> list[dict[str, Any]]:
     """The steps are followed in order, while other threads check those that are done."""
-    (indexed,), count = study.indexings(setup), len(history.steps)
+    (indexed,), count = testbed.indexings(), len(history.steps)
     indexes = {
-        name: MaintainedIndex(each.indexing, current, Random(f"repair {study.seed}"))
+        name: MaintainedIndex(each.indexing, current, Random(f"repair {testbed.seed}"))
         for name, each in indexed.items()
     }
     edges = current.network().edge_count + max(0, history.growth())
     checks = min(count, checks or int(np.clip(_EDGES_CHECKED // edges, 1, _MOST_CHECKS)))
     checked_steps = {count * number // checks for number in range(1, checks + 1)}
-    _warn_of_slow_schemes(setup, count, edges)
-    records = _first_records(lookups, history, indexes, study, count * edges) if lookups else {}
+    _warn_of_slow_schemes(testbed, count, edges)
+    records = (
+        _first_records(lookups, history, indexes, testbed.seed, count * edges) if lookups else {}
+    )
     rows: list[dict[str, Any]] = []
 
-    def check(number: int, own_rows: list[dict[str, Any]], followed: list[Followed]) -> None:
-        for row, found in zip(own_rows, check_step(followed, number, setup.traffic), strict=True):
-            row |= found._asdict()
-        for row, each in zip(own_rows, followed, strict=True):
-            if row["scheme"] in setup.fitted:
-                row["uniform_ratio"] = uniform_ratio(each.new, number, setup.traffic)
+    def check(number: int, own_rows: list[dict[str, Any]], followed: dict[str, Followed]) -> None:
+        found = check_step(testbed, followed, number)
+        for row in own_rows:
+            row |= found[row["scheme"]]
 
     def after_step(index: MaintainedIndex) -> Indexing:
         new = index.indexing()
         assert new is not None
-        if name_bits := setup.network.name_bits:
+        if name_bits := testbed.network.name_bits:
             return replace(new, network=with_name_bits(new.network, name_bits))
         return new
 
@@ -258,7 +250,7 @@ def _replay(
                 "vertices": current.size,
                 "staying": current.staying,
             }
-            sent_share = _sent_share(setup.traffic, current, is_checked)
+            sent_share = _sent_share(testbed.traffic, current, is_checked)
             for name, index in indexes.items():
                 start = thread_time()
                 try:
@@ -272,19 +264,19 @@ def _replay(
                     lookup: dict(zip(_RECORDS, each.follow(index.indexing(), number), strict=True))
                     for lookup, each in records.get(name, {}).items()
                 }
-                rows[-1] |= Check()._asdict() | {"sent_share": sent_share}
+                rows[-1] |= dict.fromkeys(FIGURES, np.nan) | {"sent_share": sent_share}
                 rows[-1]["length_changes"] = step.length_changes
             if is_checked and current.size:
                 own_rows = rows[-len(indexes) :]
-                followed = [
-                    Followed(before[name], after_step(index), row["afresh"])
+                followed = {
+                    name: Followed(before[name], after_step(index), row["afresh"])
                     for (name, index), row in zip(indexes.items(), own_rows, strict=True)
-                ]
+                }
                 yield partial(check, number, own_rows, followed)
             advance()
 
     with progress("replaying", count) as bar:
-        for _ in in_order(follow_steps(bar.update), study.jobs):
+        for _ in in_order(follow_steps(bar.update), testbed.jobs):
             pass
     return rows
 
@@ -298,9 +290,13 @@ def _sent_share(offered: Traffic, current: LargestComponent, is_checked: bool) -
     return offered.among(current.network().ids).volume / offered.volume if current.size else 0.0
 
 
-def _first_setup(
-    name: str, history: History, current: LargestComponent, study: Study, schemes: dict[str, Scheme]
-) -> Setup:
+def _first_testbed(
+    name: str,
+    history: History,
+    current: LargestComponent,
+    request: Request,
+    schemes: dict[str, Scheme],
+) -> Testbed:
     if not current.size:
         raise InputError("the history's first graph has no edges, so there is nothing to index")
     source, network, as_given = history.source, current.network(), None
@@ -313,18 +309,18 @@ def _first_setup(
         is_number = isinstance(vertex, Integral | Vertex)
         return (as_given if as_given and is_number else network).find_as_given(vertex, hint)
 
-    setup = study.setup(name, network, schemes, {}, find_id)
+    testbed = request.testbed(name, network, schemes, {}, find_id)
     # The user's pairs go by id, and some may lie outside the first component.
-    demand = traffic_within(setup.traffic, network).as_demand()
+    demand = traffic_within(testbed.traffic, network).as_demand()
     is_model = source is not None and source.format == "model"
-    return replace(setup, network=replace(setup.network, demand=demand), is_model=is_model)
+    return replace(testbed, network=replace(testbed.network, demand=demand), is_model=is_model)
 
 
 def _first_records(
     lookups: dict[str, Lookup],
     history: History,
     indexes: dict[str, MaintainedIndex],
-    study: Study,
+    seed: int,
     edge_steps: int,
 ) -> dict[str, dict[str, MaintainedLookup]]:
     """By scheme, and then by lookup."""
@@ -338,16 +334,16 @@ def _first_records(
     digests = digests_of(history.names)
     return {
         name: {
-            key: MaintainedLookup(each, index.indexing(), digests, study.seed)
+            key: MaintainedLookup(each, index.indexing(), digests, seed)
             for key, each in lookups.items()
         }
         for name, index in indexes.items()
     }
 
 
-def _note_outgrown_limits(steps: pd.DataFrame, setup: Setup) -> None:
+def _note_outgrown_limits(steps: pd.DataFrame, testbed: Testbed) -> None:
     for name, afresh in steps[steps.afresh].groupby("scheme", sort=False):
-        if getattr(setup.schemes[str(name)], "limit", None):
+        if getattr(testbed.schemes[str(name)], "limit", None):
             note(
                 f"{name}: at {afresh.step.nunique():,} of the steps a table outgrew the limit, so "
                 "the network was indexed afresh, which changes its addresses"
@@ -362,8 +358,8 @@ def _warn_of_sparse_windows(largest: pd.Series, vertices: int) -> None:
         )
 
 
-def _warn_of_slow_schemes(setup: Setup, steps: int, edges: int) -> None:
-    named, edge_steps = setup.schemes, steps * edges
+def _warn_of_slow_schemes(testbed: Testbed, steps: int, edges: int) -> None:
+    named, edge_steps = testbed.schemes, steps * edges
     afresh = [name for name, scheme in named.items() if not scheme.repairs_locally]
     dense = [name for name, scheme in named.items() if scheme.is_renumbered]
     if afresh:
@@ -372,8 +368,8 @@ def _warn_of_slow_schemes(setup: Setup, steps: int, edges: int) -> None:
         note(f"renumbered at every step, for want of gaps such as bits=31: {', '.join(dense)}")
     seconds = edge_steps * (1e-5 * len(afresh) + 3e-7 * len(dense))
     # Some repairs are of the whole network, though they change little of it.
-    by_length = setup.network.lengths is not None
+    by_length = testbed.network.lengths is not None
     searched = [by_length or getattr(scheme, "hysteresis", 0) > 0 for scheme in named.values()]
     seconds += edge_steps * 3e-6 * sum(searched)
-    seconds += steps * sum(each.indexing_seconds(setup.network) for each in named.values()) / 20
+    seconds += steps * sum(each.indexing_seconds(testbed.network) for each in named.values()) / 20
     warn_if_long(seconds, "name fewer --schemes, and first leave out those without local repair")

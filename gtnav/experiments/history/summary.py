@@ -3,16 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from gtnav.experiments.history.checks import Check
-
-_LATER_BITS = list(Check._fields[Check._fields.index("label_bits_max") :])
-# These follow the options, so that the columns of earlier releases keep their places.
-LATER_COLUMNS = ["sent_share", *_LATER_BITS, "length_changes"]
+_BITS = [
+    *("label_bits", "label_bits_max", "fresh_label_bits"),
+    *("state_bits", "state_bits_max", "fresh_state_bits"),
+]
+_SETTINGS = ["fitted", "name_bits"]
 
 
 def summarise(steps: pd.DataFrame) -> pd.DataFrame:
-    first, end = (steps.columns.get_loc(name) for name in ("fresh_label_bits", LATER_COLUMNS[0]))
-    rows, options = [], steps.columns[first + 1 : end]
+    rows = []
     names = ["scheme", "lookup"] if "lookup" in steps else ["scheme"]
     for _, own in steps.groupby(names, sort=False):
         total, checked = own.sum(numeric_only=True), own[own.delivered.notna()]
@@ -47,8 +46,10 @@ def summarise(steps: pd.DataFrame) -> pd.DataFrame:
                 "moved_delivered": _over(
                     (moved.moved_delivered * moved.changed).sum(), moved.changed.sum()
                 ),
-                **last[["label_bits", "fresh_label_bits"]],
-                **worst[options],
+                **last[_BITS],
+                "sent_share": sent.mean(),
+                "length_changes": int(total.length_changes),
+                **last[last.index.intersection([*steps.attrs["option_columns"], *_SETTINGS])],
             }
         )
         if "records_changed" in own:
@@ -58,9 +59,6 @@ def summarise(steps: pd.DataFrame) -> pd.DataFrame:
             )
             rows[-1]["records_changed_per_step"] = total.records_changed / len(own)
             rows[-1]["records_per_step"] = total.records_staying / len(own)
-        rows[-1] |= {"sent_share": sent.mean(), **last[_LATER_BITS]}
-        rows[-1]["length_changes"] = int(total.length_changes)
-        rows[-1] |= {name: last[name] for name in ("fitted", "name_bits") if name in last}
         if "uniform_ratio" in own:
             rows[-1]["uniform_ratio"] = own.uniform_ratio.mean()
     table = pd.DataFrame(rows)

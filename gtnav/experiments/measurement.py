@@ -1,16 +1,18 @@
 """What an experiment has measured of one scheme, and the columns that several tables share."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from gtnav.base.jit import Array
+from gtnav.experiments.columns import Row
 from gtnav.experiments.intervals import delivery_interval
-from gtnav.experiments.study import Setup
 from gtnav.experiments.tally import Tally
+from gtnav.experiments.testbed import Testbed
 from gtnav.indexes.failure import Failure
+from gtnav.lookup import Lookup
 
 
 class Damage(NamedTuple):
@@ -25,7 +27,13 @@ class Damage(NamedTuple):
 
 
 @dataclass(eq=False)
-class Results:
+class Measurement:
+    """All repeats of one scheme, perhaps with a lookup, and perhaps under a failure."""
+
+    testbed: Testbed
+    scheme: str
+    lookup: str | None
+    failure: Failure | None
     pooled: Tally = field(default_factory=Tally)  # Of all packets of all repeats.
     # Of uniform pairs on the whole network. It is empty unless the index is fitted to traffic.
     uniform: Tally = field(default_factory=Tally)
@@ -44,30 +52,27 @@ class Results:
         self.roots.append(root)
         self.damages += damages
 
-    @cached_property
-    def repeats(self) -> pd.DataFrame:
-        """A row of figures for each repeat."""
-        return pd.DataFrame(self._figures)
+    def by_repeat(self, figure: str) -> Array:
+        return np.array([each.get(figure, np.nan) for each in self._figures])
 
-    def over_repeats(self, *columns: str) -> dict[str, Any]:
+    def over_repeats(self, *figures: str) -> dict[str, Any]:
         """The mean of each; of bits, entries and records in `_max`, the largest."""
-        repeats = self.repeats.reindex(columns=list(columns))
         return {
-            name: int(values.max())
+            name: int(self.by_repeat(name).max())
             if name.endswith("_max") and "load" not in name
-            else values.mean()
-            for name, values in repeats.items()
+            else pd.Series(self.by_repeat(name)).mean()
+            for name in figures
         }
 
-    def error_of(self, column: str) -> float:
+    def error_of(self, figure: str) -> float:
         """The standard error over the repeats. There is none if a lost packet made it infinite."""
-        values = self.repeats[column]
-        return np.nan if np.isinf(values).any() else values.sem()
+        values = self.by_repeat(figure)
+        return np.nan if np.isinf(values).any() else pd.Series(values).sem()
 
     @property
     def max_stretch(self) -> float:
         """Of the packets, and of any linked pairs that were sent beside them."""
-        linked = self.repeats.linked_stretch.max()
+        linked = np.fmax.reduce(self.by_repeat("linked_stretch"))
         return float(np.fmax(self.pooled.figures()["max_stretch"], linked))
 
     @property
@@ -82,20 +87,33 @@ class Results:
         """Those sent in a repeat."""
         return sum(damage.packets for damage in self.damages) / len(self.roots)
 
-    def delivery_interval(self, setup: Setup, failure: Failure) -> tuple[float, float]:
+    def delivery_interval(self) -> tuple[float, float]:
+        is_sampled = self.testbed.traffic.sampled is not None
+        is_random = self.failure is not None and self.failure.is_random(self.testbed.network)
         return delivery_interval(
             self.pooled.delivered(),
-            self.repeats.delivered.tolist(),
-            sampled_packets=round(self.pairs * len(self.roots)) if setup.traffic.sampled else 0,
-            random_damages=len(self.damages) if failure.is_random(setup.network) else 0,
+            self.by_repeat("delivered"),
+            sampled_packets=round(self.pairs * len(self.roots)) if is_sampled else 0,
+            random_damages=len(self.damages) if is_random else 0,
         )
 
-    def failure_cells(self, failure: Failure) -> dict[str, Any]:
-        connected = self.over_damages("connected")
-        return {"kind": failure.kind, "share": failure.share, "connected": connected}
-
-    def sent_cells(self, setup: Setup) -> dict[str, Any]:
-        """How much of the traffic was still sent, and which roots failed in the repeats."""
+    def failure_cells(self) -> dict[str, Any]:
+        """What failed, with the roots of all repeats, and how much traffic was still sent."""
+        if self.failure is None:
+            return {}
         lost = dict.fromkeys(each.lost_root for each in self.damages)
-        names = ", ".join(setup.network.name(root) for root in lost if root is not None)
-        return {"sent_share": self.over_damages("sent_share"), "failed_root": names or None}
+        names = ", ".join(self.testbed.network.name(root) for root in lost if root is not None)
+        return {
+            "kind": self.failure.kind,
+            "share": self.failure.share,
+            "failed_root": names or None,
+            "connected": self.over_damages("connected"),
+            "sent_share": self.over_damages("sent_share"),
+        }
+
+    def row(self, cells: dict[str, Any], lookup: Lookup | None = None) -> Row:
+        """These cells, and those that all tables have."""
+        pairs = self.pairs if self.failure else self.testbed.traffic.packets
+        shared = {"pairs": pairs, "repeats": len(self.roots)}
+        cells = self.failure_cells() | cells | shared | self.testbed.origin_cells(self.scheme)
+        return self.testbed.row(self.scheme, cells, lookup)
