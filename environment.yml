@@ -20,5 +20,4 @@ dependencies:
   - tqdm>=4.66
   - typer>=0.26
   - xopen>=2.1
-  - zstandard>=0.22
   - pip

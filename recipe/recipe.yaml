@@ -37,7 +37,6 @@ requirements:
     - tqdm>=4.66
     - typer>=0.26
     - xopen>=2.1
-    - zstandard>=0.22
 
 about:
   summary: Navigation in indexed networks, on graph-tool
