@@ -150,9 +150,10 @@ class _Measuring:
         jobs_for_damages, jobs = (1, testbed.jobs) if len(parts) == 1 else (testbed.jobs, 1)
 
         def under_damage(draw: int) -> _Sent:
-            damaged = failure.apply_to(network, lost_root, testbed.seed, repeat, draw)
+            number = draw * testbed.repeats + repeat  # A first draw has the pairs of `compare`.
+            damaged = failure.apply_to(network, lost_root, testbed.seed, number)
             live, traffic = damaged.live, parts[draw].among(damaged.members)
-            trial = Trial(live, traffic, testbed.seed, (repeat, draw), jobs, plan.counts_load)
+            trial = Trial(live, traffic, testbed.seed, (number,), jobs, plan.counts_load)
             left = {key: each.damaged(live, plan.backtrack) for key, each in senders.items()}
             shortest, tallies = trial.run(list(left.values()))
             damage = Damage(

@@ -49,7 +49,7 @@ class _Scenario:
 
     def __init__(self, indexing: Indexing, failure: Failure | None, budget: int | None) -> None:
         network, root = indexing.network, indexing.labels.root
-        self.damaged = failure.apply_to(network, root, indexing.seed, 0, 0) if failure else None
+        self.damaged = failure.apply_to(network, root, indexing.seed, 0) if failure else None
         self.live = self.damaged.live if self.damaged else network
         if failure or budget is not None:
             indexing = indexing.damaged(self.live, budget or 0, charges_visits=False)

@@ -244,6 +244,6 @@ def test_a_limit_that_is_outgrown_is_named(caplog):
     assert gtnav.churn(days, "ranges:limit=40", seed=1).afresh_steps[0] == 1
     assert "at 1 of the steps a table outgrew the limit" in caplog.text
     gtnav.index(days[0], "ranges:limit=40").update(days[1])
-    assert "a repaired table would be over the limit" in caplog.text
+    assert "a repaired table or address would be over the limit" in caplog.text
     with pytest.raises(gtnav.InputError, match=r"at step 1 of 1, .* the least that works"):
         gtnav.churn([nx.star_graph(size) for size in (3, 30)], "ranges:limit=40")

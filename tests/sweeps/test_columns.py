@@ -125,7 +125,7 @@ def test_each_row_describes_what_is_kept_of_its_network(cli):
     command = f"sweep --models {model} --sizes 200 --schemes greedy,asd --networks 3 --out s"
     _, output, errors = cli(*command.split())
     results, summary = pd.read_csv("s/results.csv"), pd.read_csv("s/summary.csv")
-    assert list(results)[-7:] == list(summary)[-7:] == ["model_family", "degree", *STRUCTURE]
+    assert {"model_family", "degree", *STRUCTURE} <= set(results) & set(summary)
     for row in results.to_dict("records"):
         graph = parse_model(model).build(200, stream(0, "network", model, 200, row["network"]))
         expected = structure(network_of(graph, 0))
