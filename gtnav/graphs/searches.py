@@ -57,9 +57,26 @@ def settle_all(
     adjacency: Rows, metrics: Array, root: int, heap: Heap, distance: Array, order: Array
 ) -> int:
     """Fill in the distances. Returns how many vertices have one; `order` has them nearest first."""
-    offsets, neighbours = adjacency
     for each in range(unsigned(len(distance))):
         distance[each] = UNREACHED
+    return settle_within(adjacency, metrics, root, int64(UNREACHED), heap, distance, order)
+
+
+@helper
+def settle_within(
+    adjacency: Rows,
+    metrics: Array,
+    root: int,
+    radius: int,
+    heap: Heap,
+    distance: Array,
+    order: Array,
+) -> int:
+    """Dijkstra's search, for the vertices that are nearer than `radius`.
+
+    All distances must be UNREACHED. Setting back those in `order` readies them for the next search.
+    """
+    offsets, neighbours = adjacency
     distance[root], settled = 0, 0
     heap.push(int64(0), root)
     while entries_in(heap):
@@ -69,7 +86,7 @@ def settle_all(
             settled += 1
             for slot in range(unsigned(offsets[vertex]), unsigned(offsets[vertex + 1])):
                 other, further = np.uint32(neighbours[slot]), so_far + metrics[slot]
-                if further < distance[other]:
+                if further < min(distance[other], radius):
                     distance[other] = further
                     heap.push(further, int64(other))
     return settled

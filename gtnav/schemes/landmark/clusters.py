@@ -1,13 +1,13 @@
 """Each vertex's cluster: the vertices that are nearer to it than to any landmark."""
 
-import heapq
-
 import numpy as np
 
-from gtnav.base.jit import Array, allocating_kernel, helper, int64, kernel
+from gtnav.base.jit import Array, helper, int64, kernel
 from gtnav.base.memory import check_memory
 from gtnav.base.ragged import Rows, offsets_of
 from gtnav.graphs.network import Network
+from gtnav.graphs.queues import Heap
+from gtnav.graphs.searches import UNREACHED, settle_within
 from gtnav.graphs.trees import NO_PARENT, spread
 
 _BYTES_PER_ENTRY = 8
@@ -29,7 +29,10 @@ def clusters(
             _enrol_by_hops(neighbours, to_landmark, queue, came_from, free, entries)
         else:
             metrics = network.metrics_of(neighbours)
-            _enrol_by_metric(neighbours, metrics, to_landmark, queue, came_from, free, entries)
+            heap, distance = Heap.with_room_for(len(metrics)), np.full(network.size, UNREACHED)
+            _enrol_by_metric(
+                neighbours, metrics, to_landmark, heap, distance, queue, came_from, free, entries
+            )
         return free
 
     offsets = offsets_of(enrol(np.zeros(network.size, np.int64), np.empty((2, 0), np.int32)))
@@ -60,11 +63,13 @@ def _enrol_by_hops(
         _enter(queue, count, came_from, free, entries)
 
 
-@allocating_kernel
+@kernel
 def _enrol_by_metric(
     adjacency: Rows,
     metrics: Array,
     radius: Array,
+    heap: Heap,
+    distance: Array,
     queue: Array,
     came_from: Array,
     free: Array,
@@ -73,15 +78,13 @@ def _enrol_by_metric(
     """A search by graph-tool for each small cluster would each time clear arrays of size n."""
     offsets, neighbours = adjacency
     for member in range(len(radius)):
-        waiting, count = [(int64(0), int64(member), int64(member))], 0
-        while waiting:
-            metric, vertex, before = heapq.heappop(waiting)
-            if came_from[vertex] == NO_PARENT:
-                came_from[vertex], queue[count] = before, vertex
-                count += 1
-                for slot in range(offsets[vertex], offsets[vertex + 1]):
-                    if metric + metrics[slot] < radius[member]:
-                        heapq.heappush(
-                            waiting, (metric + metrics[slot], int64(neighbours[slot]), vertex)
-                        )
+        count = settle_within(adjacency, metrics, member, radius[member], heap, distance, queue)
+        for vertex in queue[:count]:  # Of equally good ways, that by the lowest neighbour counts.
+            for slot in range(offsets[vertex], offsets[vertex + 1]):
+                other, best = neighbours[slot], came_from[vertex]
+                is_on_a_way = distance[other] == distance[vertex] - metrics[slot]
+                if is_on_a_way and (best == NO_PARENT or other < best):
+                    came_from[vertex] = other
+        for vertex in queue[:count]:
+            distance[vertex] = UNREACHED
         _enter(queue, count, came_from, free, entries)

@@ -17,7 +17,8 @@ from gtnav.base.memory import check_memory
 from gtnav.base.ragged import position_of
 from gtnav.base.report import progress
 from gtnav.graphs import searches
-from gtnav.graphs.queues import Heap, entries_in, least_key
+from gtnav.graphs.queues import Heap
+from gtnav.graphs.searches import settle_within
 from gtnav.schemes.ranges.core import Core
 from gtnav.schemes.ranges.tables import NO_HOP, Tables
 
@@ -41,7 +42,7 @@ class _Backups(NamedTuple):
 
     @classmethod
     def on(cls, size: int, links: int) -> "_Backups":
-        rise, reached = np.empty(links, np.int64), np.empty(size, np.int64)
+        rise, reached = np.empty(links, np.int64), np.empty(size, np.uint32)
         near = np.full(size, searches.UNREACHED)
         return cls(rise, np.empty(links), near, reached, Heap.with_room_for(links))
 
@@ -143,7 +144,9 @@ def _choose_backup(core: Core, runs: _Runs, backups: _Backups, vertex: int) -> N
     if count < 2:
         return
     to_hop = core.metrics[position_of(core.links, vertex, hop)]
-    reached = _search_near(core, backups, int64(hop), to_hop) if count > 2 else 0
+    reached, (_, _, near, order, heap) = 0, backups
+    if count > 2:
+        reached = settle_within(core.links, core.metrics, int64(hop), to_hop + 1, heap, near, order)
     least = (np.inf, int64(0), int64(0))
     for slot in runs.slots[start : start + count]:
         other, rise = int64(core.links.values[slot]), int64(backups.rise[slot])
@@ -152,26 +155,6 @@ def _choose_backup(core: Core, runs: _Runs, backups: _Backups, vertex: int) -> N
             runs.entry[vertex, 3], least = other, (exposed, rise, other)
     for other in backups.reached[:reached]:
         backups.near[other] = searches.UNREACHED
-
-
-@helper
-def _search_near(core: Core, backups: _Backups, root: int, radius: int) -> int:
-    """Dijkstra's search, out to this distance. Returns how many vertices it reached."""
-    (offsets, neighbours), near, heap, reached = core.links, backups.near, backups.heap, 1
-    near[root], backups.reached[0] = 0, root
-    heap.push(int64(0), root)
-    while entries_in(heap):
-        so_far, vertex = least_key(heap), heap.pop()
-        for slot in range(offsets[vertex], offsets[vertex + 1] if so_far == near[vertex] else 0):
-            other, further = int64(neighbours[slot]), so_far + core.metrics[slot]
-            if further <= radius and further < near[other]:
-                if near[other] == searches.UNREACHED:
-                    backups.reached[reached] = other
-                    reached += 1
-                near[other] = further
-                if further < radius:
-                    heap.push(further, other)
-    return reached
 
 
 @helper
