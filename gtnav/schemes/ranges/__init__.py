@@ -1,4 +1,32 @@
-"""`ranges`. Its order is in order.py, and its tables come from exact.py or budget.py."""
+"""`ranges`: each vertex has a short table that says which link serves which range of indices.
+
+Take a ring of six vertices, a to f. Their indices are a preorder of a tree (order.py):
+
+>>> import gtnav
+>>> nav = gtnav.index(list(zip("abcdef", "bcdefa")), "ranges:budget=exact")
+>>> {name: nav.index_of(name) for name in "abcdef"}
+{'a': 4, 'b': 3, 'c': 2, 'd': 1, 'e': 5, 'f': 6}
+
+An entry gives the first index of a range, and the neighbour that its packets go to:
+
+    vertex  index  table
+    d       1      0: drop  2: c  5: e
+    c       2      0: d     3: b  5: d
+    b       3      0: c     4: a
+    a       4      0: b     5: f
+    e       5      0: d     4: f
+    f       6      0: e     3: a  5: e  6: drop
+
+A packet from c to e carries the index 5. That is in c's last range, so it goes to d, and d sends it
+to e. A vertex first checks for its own index, so a range may run on over that. No vertex has the
+index 0 or 7: such a packet is led to d or f, and dropped there.
+
+>>> nav.route("c", "e").path
+['c', 'd', 'e']
+
+The tables come from exact.py where the budget has room for shortest routes, and otherwise from
+budget.py. repair.py keeps them up with a changing network, and rule.py routes by them.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -50,6 +78,7 @@ from gtnav.schemes.ranges.rule import RangesView
 from gtnav.schemes.ranges.tables import (
     NO_HOP,
     Charges,
+    PlaceTables,
     Tables,
     are_dropping,
     links_by_place,
@@ -68,11 +97,6 @@ class Ranges(Scheme[RangesView]):
     This is ASD's way down, for the whole route and with ranges that are chosen freely: interval
     routing with several intervals a link. With `budget=exact` they are the run-length tables of
     Strasser, Botea and Harabor (2015).
-
-    >>> import gtnav
-    >>> ring = list(zip("abcdef", "bcdefa"))
-    >>> "".join(gtnav.index(ring, "ranges:budget=exact").route("c", "e").path)
-    'cde'
     """
 
     name = "ranges"
@@ -170,7 +194,7 @@ class Ranges(Scheme[RangesView]):
 
     def _exact(
         self, network: Network, tree: Tree, allowance: Allowance
-    ) -> tuple[Reduction, Tables] | None:
+    ) -> tuple[Reduction, PlaceTables] | None:
         """None if a budget has no room for them."""
         if effort.is_endless(network):
             return None

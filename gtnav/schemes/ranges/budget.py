@@ -1,6 +1,8 @@
 """The shortest routes that a number of bits can buy.
 
 Tables start as routing along the tree, and are improved in rounds. The price of a bit is adjusted
+from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
+from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
 from round to round, so that the last round spends the last of the budget.
 """
 
@@ -13,11 +15,21 @@ from gtnav.base.ragged import Rows
 from gtnav.base.report import progress
 from gtnav.schemes.ranges.choice import Choosers, choose
 from gtnav.schemes.ranges.core import Reduction
-from gtnav.schemes.ranges.tables import Charges, Tables
+from gtnav.schemes.ranges.tables import Charges
 
 # The first price is such that the spare bits would pay for this share of all routes' length.
 _FIRST_WORTH = 0.05
 _AHEAD = 1.15  # A round may spend this many times its share.
+
+# Both kinds of price are steered by how far spending missed its aim. The numbers here only make
+# that settle within a few rounds: no price lets a table exceed the budget or the limit.
+# The bits that are wanted fall more slowly than the price rises, so a miss is raised to a power.
+_POWER_FOR_BUDGET, _POWER_FOR_LIMIT = 1.3, 1.5
+# The least and the most by which a round multiplies the common price, so that it does not swing,
+_STEPS_FOR_BUDGET = 1 / 3, 2
+_STEPS_FOR_LIMIT = 1.3, 16  # and the price of a vertex that came out over the limit.
+# A vertex that used less than this share of its room gets this discount.
+_LITTLE_USED, _DISCOUNT = 0.8, 0.7
 
 
 class Allowance(NamedTuple):
@@ -31,13 +43,13 @@ def first_price(size: int, mean_length: float, spare_bits: float) -> float:
 
 def within_budget(
     reduction: Reduction, charges: Charges, allowance: Allowance, rounds: int, mean_length: float
-) -> tuple[Tables, float]:
+) -> tuple[PlaceTables, float]:
     """The tables of all vertices, and the last price of a bit."""
     core, size, vertices = reduction.core, reduction.size, reduction.vertices
 
     sharing = np.flatnonzero(~reduction.is_hanging)
 
-    def bits_of(tables: Tables) -> tuple[Array, Array]:
+    def bits_of(tables: CoreTables) -> tuple[Array, Array]:
         """For each vertex of the core and its twins: their bits together, and the largest."""
         bits, largest = charges.bits(reduction.for_all(tables))[sharing], np.zeros(len(vertices))
         np.maximum.at(largest, reduction.number[sharing], bits)
@@ -62,13 +74,12 @@ def within_budget(
             wanted = spent + growth[is_wanted].sum()
             room = spare * min(1, _AHEAD * _share(done, rounds)) - spent
             is_taken = _best_buys(gain, growth, is_wanted, room)
-            tables, bits = (
-                tables.with_those_of(chosen, is_taken),
-                np.where(is_taken, new_bits, bits),
-            )
+            tables = tables.with_those_of(chosen, is_taken)
+            bits = np.where(is_taken, new_bits, bits)
             spent += growth[is_taken].sum()
             if done < rounds:
-                price *= np.clip(wanted / spare / _share(done + 1, rounds), 1 / 3, 2) ** 1.3
+                miss = wanted / spare / _share(done + 1, rounds)
+                price *= np.clip(miss, *_STEPS_FOR_BUDGET) ** _POWER_FOR_BUDGET
             bar.update()
     return reduction.for_all(tables), price
 
@@ -76,7 +87,8 @@ def within_budget(
 def _for_limit(least_price: Array, prices: Array, bits: Array, least: Array, limit: float) -> Array:
     """Higher where a table came out too large, and lower where it left much room."""
     used = np.maximum(bits - least + 1, 0) / np.maximum(limit - least, 1)
-    higher, lower = prices * np.clip(used**1.5, 1.3, 16), least_price * np.where(used < 0.8, 0.7, 1)
+    higher = prices * np.clip(used**_POWER_FOR_LIMIT, *_STEPS_FOR_LIMIT)
+    lower = least_price * np.where(used < _LITTLE_USED, _DISCOUNT, 1)
     return np.where(bits > limit, higher, lower)
 
 

@@ -5,6 +5,8 @@ choice of links, and is reached as the vertex that it hangs on. And *twins*, whi
 neighbours, share a table.
 
 Targets come in *groups*: vertices in a row that are reached alike from outside, and along the tree
+from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
+from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
 from within. By default a group is a vertex with the trees that hang on it, or else twins.
 """
 
@@ -39,7 +41,7 @@ class Core(NamedTuple):
 
     @classmethod
     def whole(cls, links: Rows, metrics: Array) -> "Core":
-        """With every vertex, each a group of its own."""
+        """With every vertex, each a group of its own. Its tables are then by place too."""
         size = len(links.offsets) - 1
         everyone, none, ones = np.arange(size), np.zeros(size, np.int64), np.ones(size)
         no_senders = Rows(np.zeros(size + 1, np.int64), np.empty(0, np.int64))
@@ -98,7 +100,7 @@ class Reduction:
             demands=demand.amounts[order] / demand.amounts.sum() * self.size**2,
         )
 
-    def tree_tables(self) -> Tables:
+    def tree_tables(self) -> CoreTables:
         """The core's tables for routing along the tree."""
         is_core = np.isin(np.arange(self.size), self.vertices)
         holder, first, hop, _ = self.along_tree.only(
@@ -109,7 +111,7 @@ class Reduction:
         )
         return tables.only(tables.first < len(self.firsts)).from_zero()
 
-    def for_all(self, of_core: Tables) -> Tables:
+    def for_all(self, of_core: CoreTables) -> PlaceTables:
         """The tables of all vertices, by place."""
         rows = Rows(offsets_of(of_core.counts(len(self.vertices))), np.arange(len(of_core.hop)))
         holders = np.flatnonzero(~self.is_hanging)
@@ -118,7 +120,7 @@ class Reduction:
         tables = Tables(holders[owners(entries)], self.firsts[first], places[hop], places[backup])
         return self._with_own_groups(self._straight_to_twins(tables)).shortened(self.size)
 
-    def _straight_to_twins(self, tables: Tables) -> Tables:
+    def _straight_to_twins(self, tables: PlaceTables) -> PlaceTables:
         """Where the core goes straight to the first of some twins, each of them gets a range."""
         holder, first, hop, _ = tables
         group = self.group[hop]
@@ -134,14 +136,14 @@ class Reduction:
             Tables.of(holder[straight][owners(members)], members.values, members.values),
         )
 
-    def _with_own_groups(self, tables: Tables) -> Tables:
+    def _with_own_groups(self, tables: PlaceTables) -> PlaceTables:
         """Within its own group a vertex goes along the tree, and one that hangs does so always."""
         low = np.where(self.is_hanging, 0, self.firsts[self.group])
         high = np.where(
             self.is_hanging, self.size, np.append(self.firsts, self.size)[self.group + 1]
         )
 
-        def are_inside(entries: Tables) -> Array:
+        def are_inside(entries: PlaceTables) -> Array:
             return (low[entries.holder] <= entries.first) & (entries.first < high[entries.holder])
 
         resuming = np.flatnonzero(high < self.size)

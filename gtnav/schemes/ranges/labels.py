@@ -9,12 +9,20 @@ from gtnav.base.jit import Array
 from gtnav.base.ragged import Rows, offsets_of, owners
 from gtnav.graphs.trees import NO_PARENT
 from gtnav.schemes.labels import Labels
-from gtnav.schemes.ranges.tables import NO_HOP, Tables, are_dropping, places_of, with_drops
+from gtnav.schemes.ranges.tables import (
+    NO_HOP,
+    Entries,
+    PlaceTables,
+    Tables,
+    are_dropping,
+    places_of,
+    with_drops,
+)
 
 _STEPS_A_DOUBLING = 16  # A setting is a whole number, so a price is kept as its logarithm.
 
 
-def entries_of(tables: Tables, index: Array) -> Tables:
+def entries_of(tables: PlaceTables, index: Array) -> Entries:
     """The same ranges with the vertices' own numbers, and starting at indices; and the drops."""
     tables = with_drops(tables, are_dropping(index))
     vertex_at = np.append(np.argsort(index), NO_HOP)
@@ -22,7 +30,7 @@ def entries_of(tables: Tables, index: Array) -> Tables:
     return Tables(vertex_at[tables.holder], first, vertex_at[tables.hop], vertex_at[tables.backup])
 
 
-def by_place(entries: Tables, index: Array) -> Tables:
+def by_place(entries: Entries, index: Array) -> PlaceTables:
     """The reverse. A drop that now holds other vertices becomes a gap: its holder is its hop."""
     place = np.append(places_of(index), NO_HOP)
     first = np.searchsorted(np.sort(index), entries.first)
@@ -39,14 +47,14 @@ def with_drops_added(labels: Labels) -> Labels:
     return replace(labels, maps=mended.maps, lists=mended.lists)
 
 
-def entries_in(labels: Labels) -> Tables:
+def entries_in(labels: Labels) -> Entries:
     first, hop = labels.lists["first"], labels.lists["hop"]
     holder = owners(Rows(offsets_of(labels.maps["ranges"]), hop))
     return Tables(holder, first, hop, labels.lists.get("backup", np.full(len(hop), NO_HOP)))
 
 
 def labels_of(
-    entries: Tables, index: Array, root: int, price: float, *, is_fitted: bool = False
+    entries: Entries, index: Array, root: int, price: float, *, is_fitted: bool = False
 ) -> Labels:
     """The root has no part in routing. The ways to it are the tree that a lookup may follow."""
     entries = entries.only(np.argsort(entries.holder, kind="stable"))

@@ -12,7 +12,7 @@ import numpy as np
 from gtnav.base.jit import Array, helper, int64, kernel
 from gtnav.base.ragged import Rows, position_of
 from gtnav.schemes.ranges.routes import ARRIVES, Routes, measure, turn_to
-from gtnav.schemes.ranges.tables import NO_HOP, Tables
+from gtnav.schemes.ranges.tables import NO_HOP, PlaceTables, Tables
 
 _NO_WAY = -1
 
@@ -33,8 +33,8 @@ class _Patches(NamedTuple):
 
 
 def mended(
-    tables: Tables, links: Rows, metrics: Array, may_circle: Array, is_fixed: Array
-) -> Tables | None:
+    tables: PlaceTables, links: Rows, metrics: Array, may_circle: Array, is_fixed: Array
+) -> PlaceTables | None:
     """A gap is an entry whose hop is its holder. Routes to some targets `may_circle` too.
 
     None if the fixed tables leave some packet no way.

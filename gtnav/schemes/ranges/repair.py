@@ -23,6 +23,8 @@ from gtnav.schemes.ranges.shedding import shed_ranges
 from gtnav.schemes.ranges.tables import (
     NO_HOP,
     Charges,
+    Entries,
+    PlaceTables,
     Tables,
     links_by_place,
     places_of,
@@ -83,8 +85,8 @@ class RangesRepairer(Repairer):
         return Repair(0, int(forced.sum()), set(as_list(new.ids[is_changed])))
 
     def _repaired(
-        self, before: Tables, new: Network, index: Array, step: Step, charges: Charges
-    ) -> Tables:
+        self, before: PlaceTables, new: Network, index: Array, step: Step, charges: Charges
+    ) -> PlaceTables:
         place = places_of(index)
         core = Core.whole(*links_by_place(new, place))
         if self.scheme.budget == "exact":
@@ -100,7 +102,7 @@ class RangesRepairer(Repairer):
         limit = self.scheme.limit
         return shed_ranges(tables, core, charges, limit) if limit else tables
 
-    def _exact(self, core: Core, before: Tables) -> Tables:
+    def _exact(self, core: Core, before: PlaceTables) -> PlaceTables:
         """A table stays if it is still right, or with hysteresis nearly so."""
         exact = exact_tables(core, self.scheme.has_backups)  # First, as it may be refused.
         assert exact is not None
@@ -123,8 +125,8 @@ class RangesRepairer(Repairer):
         return before.with_those_of(exact.shortened(size), is_wrong)
 
     def _improved(
-        self, core: Core, tables: Tables, is_changed: Array, renewed: Array, charges: Charges
-    ) -> Tables:
+        self, core: Core, tables: PlaceTables, is_changed: Array, renewed: Array, charges: Charges
+    ) -> PlaceTables:
         """Those that have changed, or have a new link or length, pick their ranges again."""
         size, degree = len(is_changed), np.diff(core.links.offsets)
         is_choosing = is_changed.copy()
@@ -159,7 +161,7 @@ class RangesRepairer(Repairer):
         return tables
 
 
-def _carried_over(entries: Tables, number: Array, new: Network) -> Tables:
+def _carried_over(entries: Entries, number: Array, new: Network) -> Entries:
     """In the new network's numbers, with a gap where a link has died."""
     holder, first, hop, backup = entries.only(number[entries.holder] != NO_HOP)
     had_hop, had_backup = hop != NO_HOP, backup != NO_HOP
@@ -172,7 +174,7 @@ def _carried_over(entries: Tables, number: Array, new: Network) -> Tables:
     return Tables(*map(np.concatenate, zip(staying, gaps, strict=True)))
 
 
-def _hold_other_entries(one: Tables, other: Tables, size: int) -> Array:
+def _hold_other_entries(one: Entries, other: Entries, size: int) -> Array:
     differs = one.counts(size) != other.counts(size)
     ours, theirs = (
         each.only(np.argsort(each.holder, kind="stable")).only(~differs[np.sort(each.holder)])
@@ -182,7 +184,7 @@ def _hold_other_entries(one: Tables, other: Tables, size: int) -> Array:
     return differs
 
 
-def _differ(one: Tables, other: Tables) -> Array:
+def _differ(one: PlaceTables, other: PlaceTables) -> Array:
     """For each vertex, whether the two send any target another way."""
     size = one.holder[-1] + 1
     one, other = one.shortened(size), other.shortened(size)

@@ -12,21 +12,21 @@ import numpy as np
 from gtnav.base.jit import Array, as_list
 from gtnav.schemes.ranges.core import Core
 from gtnav.schemes.ranges.mending import mended
-from gtnav.schemes.ranges.tables import Charges, Tables
+from gtnav.schemes.ranges.tables import Charges, PlaceTables, Tables
 
 _MOST_TRIES = 64  # For one range to be dropped. Each passes over all the tables.
 
 
-def shed_ranges(tables: Tables, core: Core, charges: Charges, limit: int) -> Tables:
+def shed_ranges(tables: PlaceTables, core: Core, charges: Charges, limit: int) -> PlaceTables:
     """Tables that are within the limit, if a way to that is found."""
 
-    def spare_ranges(tables: Tables) -> Array:
+    def spare_ranges(tables: PlaceTables) -> Array:
         return (limit - charges.bits(tables)) // charges.range_bits
 
-    def excess(tables: Tables) -> int:
+    def excess(tables: PlaceTables) -> int:
         return -int(np.minimum(spare_ranges(tables), 0).sum())
 
-    def trials(tables: Tables) -> Iterator[Tables | None]:
+    def trials(tables: PlaceTables) -> Iterator[Tables | None]:
         """At first only vertices with room may change: a new way within a range takes two more."""
         spare = spare_ranges(tables)
         vertex = int(spare.argmin())
@@ -42,7 +42,7 @@ def shed_ranges(tables: Tables, core: Core, charges: Charges, limit: int) -> Tab
 
 
 def _without_a_range(
-    tables: Tables, core: Core, vertex: int, is_fixed: Array
+    tables: PlaceTables, core: Core, vertex: int, is_fixed: Array
 ) -> Iterator[Tables | None]:
     """One for each range that the vertex might drop, the narrowest first; None if it cannot."""
     size, degree = len(is_fixed), np.diff(core.links.offsets)

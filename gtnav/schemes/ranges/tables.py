@@ -1,9 +1,17 @@
 """Routing tables as ranges of targets.
 
-Tables are built with the vertices numbered by their *places* in the order of indices, from 0.
+The same tables are held in three numberings, and the type of each says which:
+
+                holder and hop               a range's first target
+`Entries`       the vertex's own number      an index, as a packet carries it
+`PlaceTables`   its *place* among the        a place
+                indices, from 0
+`CoreTables`    its number in the core       a position among the core's targets
+
+Tables are worked out for the core (core.py), spread to all places, and kept as entries (labels.py).
 """
 
-from typing import NamedTuple
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,7 +24,10 @@ from gtnav.schemes.costs import bits_for
 NO_HOP = -1
 
 
-class Tables(NamedTuple):
+Numbering = TypeVar("Numbering", bound=str)
+
+
+class Tables(NamedTuple, Generic[Numbering]):
     """An entry for each range, by holder and first target. A range ends where the next starts."""
 
     holder: Array
@@ -72,7 +83,12 @@ class Tables(NamedTuple):
         return np.bincount(self.holder, minlength=size)
 
 
-def along_tree(tree: Tree) -> Tables:
+Entries = Tables[Literal["as stored"]]
+PlaceTables = Tables[Literal["by place"]]
+CoreTables = Tables[Literal["in the core"]]
+
+
+def along_tree(tree: Tree) -> PlaceTables:
     """For a tree whose vertices are numbered in preorder."""
     size, children = len(tree.parent), np.flatnonzero(tree.parent != NO_PARENT)
     above, after = tree.parent[children], children + tree.sizes()[children]
@@ -93,7 +109,7 @@ class Charges(NamedTuple):
     def range_bits(self) -> Array:
         return self.index_bits + bits_for(self.degree)
 
-    def bits(self, tables: Tables) -> Array:
+    def bits(self, tables: PlaceTables) -> Array:
         """Of tables that have no drops yet."""
         entries = with_drops(tables, self.is_dropping)
         return state_bits(entries, self.degree, self.index_bits, with_backups=self.with_backups)
@@ -107,7 +123,7 @@ def are_dropping(index: Array) -> Array:
     return np.concatenate(([True], np.diff(np.sort(index))[1:] > 1, [True]))
 
 
-def with_drops(tables: Tables, is_dropping: Array) -> Tables:
+def with_drops(tables: PlaceTables, is_dropping: Array) -> PlaceTables:
     """Those vertices get a range with no hop, from their own place to the next."""
     own = np.flatnonzero(is_dropping)
     drops = Tables.of(own, own, np.full(len(own), NO_HOP))
