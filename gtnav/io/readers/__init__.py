@@ -1,6 +1,13 @@
-"""Files in any format, recognised by content."""
+"""Files in any format, recognised by content, and read in three stages.
+
+1. `document.py` turns bytes into text, and `archives.py` finds the file among others.
+2. A module for each format lists the links and vertices, with their attributes.
+3. `listing.py` makes a network of those, with the lengths and positions that are asked for.
+"""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,16 +21,16 @@ from gtnav.io.readers.dot import read_dot
 from gtnav.io.readers.gml import read_gml
 from gtnav.io.readers.gt_binary import MAGIC, read_gt
 from gtnav.io.readers.itdk import read_itdk
+from gtnav.io.readers.listing import Listing, settle
 from gtnav.io.readers.markup import read_markup
 from gtnav.io.readers.node_link import read_node_link
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.pajek import read_pajek
-from gtnav.io.readers.tables.advice import Reader
 from gtnav.io.readers.tables.edge_list import read_table
 from gtnav.io.readers.tables.rows import read_rows
 from gtnav.io.readers.workbooks import is_workbook, sheet_in
 
-FORMATS: dict[str, Reader] = {
+FORMATS: dict[str, Callable[[Document], Listing | RawGraph]] = {
     **dict.fromkeys(("edgelist", "csv", "tsv", "adjacency", "matrix", "events"), read_table),
     "mtx": numbered.read_matrix_market,
     "pajek": read_pajek,
@@ -80,9 +87,10 @@ def read_file(file: str | Document, options: ReadOptions) -> RawGraph:
         Document(file, options) if isinstance(file, str) else file.with_options(**vars(options))
     )
     try:
-        raw = FORMATS[options.format](document) if options.format else _read_by_content(document)
+        found = FORMATS[options.format](document) if options.format else _read_by_content(document)
     except RecursionError:
         raise document.error("nested more deeply than can be read") from None
+    raw = settle(document, found)
     if document.vertex_table and raw.format == "edgelist":
         _add_unlinked_vertices(document, raw, document.vertex_table)
     if raw.size == 0 and raw.history is None:
@@ -128,7 +136,7 @@ def _has_signature(document: Document, format: str) -> bool:
     return bool(re.match(_SIGNATURES[format], document.head, re.IGNORECASE))
 
 
-def _read_by_content(document: Document) -> RawGraph:
+def _read_by_content(document: Document) -> Listing | RawGraph:
     if document.content.startswith(MAGIC) or document.suffix == ".gt":
         return read_gt(document)
     if not document.head.strip() and not document.text.strip():
@@ -156,19 +164,16 @@ def _read_by_content(document: Document) -> RawGraph:
     return read_table(document) if options.needs_times else _read_metis_or_table(document)
 
 
-def _read_metis_or_table(document: Document) -> RawGraph:
+def _read_metis_or_table(document: Document) -> Listing | RawGraph:
     """METIS has no signature, but its header has to fit all the lines below it."""
     rows = [line.split() for line in document.head.split("\n") if not line.startswith("%")]
     header, *rows = list(filter(None, rows)) or [[]]
     if re.fullmatch(r"\d{1,12} \d{1,12}( [01]{1,3}( \d+)?)?", " ".join(header)):
         is_named_so = document.suffix == ".graph" and any(len(row) != len(header) for row in rows)
         lines = document.utf8.count(b"\n") + 1 - len(re.findall(r"(?m)^%", document.head))
-        if is_named_so or (rows and abs(lines - int(header[0])) <= _METIS_SPARE_LINES):
-            try:  # A fault in the lengths must not make it another format.
-                raw = numbered.read_metis(document.without_lengths())
-            except InputError:
-                if is_named_so:
-                    raise
-            else:
-                return numbered.read_metis(document) if document.options.link_keys else raw
+        if is_named_so:
+            return numbered.read_metis(document)
+        if rows and abs(lines - int(header[0])) <= _METIS_SPARE_LINES:
+            with suppress(InputError):
+                return numbered.read_metis(document)
     return read_table(document)

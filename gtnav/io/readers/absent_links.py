@@ -3,9 +3,21 @@
 import numpy as np
 
 from gtnav.base.jit import Array
+from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.source import Source
 
 # People write nines for "too far", and programs the largest integer of 32 bits.
 _LARGE_MARKS = [*(10**digits - 1 for digits in range(2, 16)), 2**31 - 1]
+
+
+def keep_real_entries(source: Source, matrix: Listing, entries: Array) -> None:
+    """Leave out the zeros, and any other mark for no link."""
+    is_link = entries != 0
+    if zeros := np.count_nonzero(~is_link):
+        source.notes.append(f"left out {zeros:,} entries that mean no link, as 0 does")
+    places = matrix.raw.edges[is_link]
+    is_link[is_link] = are_links(matrix.raw.size, places, entries[is_link], source.notes)
+    matrix.keep_links(is_link)
 
 
 def are_links(size: int, places: Array, entries: Array, notes: list[str]) -> Array:

@@ -1,7 +1,7 @@
 """What a source says about its vertices or its links, by name."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from itertools import compress
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,10 +20,18 @@ class Attributes(NamedTuple):
         return cls(columns.keys(), columns.__getitem__)
 
     @classmethod
-    def of_records(cls, records: Sequence[Mapping[Any, Any]]) -> "Attributes":
-        flat = list(map(flattened, records))
-        keys = dict.fromkeys(key for record in flat for key in record)
-        return cls(keys, lambda key: [record.get(key) for record in flat])
+    def of_records(
+        cls, records: Sequence[Mapping[Any, Any]], defaults: Mapping[str, Any] = {}
+    ) -> "Attributes":
+        if dict in {type(value) for record in records for value in record.values()}:
+            records = list(map(flattened, records))
+        keys = {str(key): key for key in dict.fromkeys(chain(defaults, *records))}
+
+        def values(name: str) -> list[Any]:
+            key, default = keys[name], defaults.get(name)
+            return [record.get(key, default) for record in records]
+
+        return cls(keys, values)
 
     def only(self, is_kept: Array) -> "Attributes":
         def values(key: str) -> Any:
@@ -33,7 +41,12 @@ class Attributes(NamedTuple):
         return Attributes(self.keys, values)
 
     def find(self, wanted: str) -> str | None:
-        """The key as spelled; or the only one that differs by case, or by where it is nested."""
+        """The key as spelled; or the only one that differs by case, or by where it is nested.
+
+        If all that links have is a weight, it is also column 3, as in an edge list.
+        """
+        if wanted == "3" and list(self.keys) == ["weight"]:
+            return "weight"
         if wanted in self.keys:
             return wanted
         for fits in (str.__eq__, lambda key, end: key.endswith(f".{end}")):
@@ -44,12 +57,18 @@ class Attributes(NamedTuple):
     def lacks(self, owners: str, wanted: str) -> str:
         """What to say if `wanted` is not found."""
         listed = ", ".join(key for key in self.keys if key and not key.startswith("_Graph__"))
-        if not listed:
-            return f"the {owners} have no {wanted!r}, nor any other data"
-        return f"the {owners} have no {wanted!r}; choose from {listed:.400}"
+        advice = f"; choose from {listed:.400}" if listed else ", nor any other data"
+        return f"the {owners} have no {wanted!r}{advice}"
 
 
 NO_ATTRIBUTES = Attributes.of_columns({})
+
+
+def only_value(values: Any) -> Attributes:
+    """For links that have one value with no name, as the entries of a matrix do."""
+    if len(values) and all(value is None for value in values):
+        return NO_ATTRIBUTES
+    return Attributes.of_columns({"weight": values})
 
 
 def flattened(record: Mapping[Any, Any]) -> dict[str, Any]:

@@ -1,23 +1,17 @@
 """DOT, the language of Graphviz."""
 
 import re
-from itertools import product
+from itertools import chain, pairwise, product
 from typing import NamedTuple
 
-import numpy as np
-
 from gtnav.base.errors import InputError
-from gtnav.base.jit import Array
-from gtnav.graphs.as_given import WEIGHT_KEYS, RawGraph, object_array
-from gtnav.io.readers.assemble import are_row_numbers, choose_names, edge_array
-from gtnav.io.readers.attributes import Attributes
+from gtnav.graphs.as_given import object_array
+from gtnav.io.readers.assemble import are_row_numbers
+from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
-from gtnav.io.readers.lengths import take_named_lengths
+from gtnav.io.readers.listing import Listing
 from gtnav.io.readers.odd_names import look_alikes
-from gtnav.io.readers.positions import take_positions
 
-_END = "end"
-_COST_KEYS = (*WEIGHT_KEYS, "label", "len")
 _TOKEN = re.compile(
     r"""//.*|/\*(?s:.*?)\*/|\#.*
     |(?P<quoted>"(?>(?:[^"\\]+|\\(?s:.))*)")
@@ -28,186 +22,120 @@ _TOKEN = re.compile(
 )
 
 
-def read_dot(document: Document) -> RawGraph:
+def read_dot(document: Document) -> Listing:
     parser = _Parser(document)
-    tokens = parser.tokens
-    tokens.skip("strict")
-    directed = tokens.text.lower() == "digraph"
-    tokens.expect("graph", "digraph")
-    parser.block(1)
-    tokens.skip(";")
-    if tokens.kind != _END:
-        raise tokens.error("the end of the file after one graph")
-    ids = object_array(parser.number)
-    attributes = {
-        key: list(map(values.get, range(len(ids)))) for key, values in parser.values.items()
-    }
-    names = choose_names(
-        document, ids, attributes, ids_are_names=not are_row_numbers(parser.number)
-    )
-    edges = np.concatenate(
-        [edge_array(parser.ends), *(_all_pairs(tails, heads) for tails, heads, _ in parser.groups)]
-    )
-    raw = RawGraph(len(names), edges, lambda: names, "dot", directed, parser.weighted)
-    document.notes += look_alikes(ids)
-    statements = []
-    if document.options.link_keys:
-        statements = parser.statements + [
-            statement for tails, heads, statement in parser.groups for _ in product(tails, heads)
-        ]
-    of_edges = Attributes.of_records([statement.values for statement in statements])
-    lines = [statement.line for statement in statements]
-    take_named_lengths(document, raw, of_edges, lines)
-    take_positions(document, raw, Attributes.of_columns(attributes))
-    return raw
+    graph = parser.graph
+    parser.skip("strict")
+    graph.directed = parser.text.lower() == "digraph"
+    parser.expect("graph", "digraph")
+    parser.block(_Subgraph({}, {}, {}), {}, 1)
+    parser.skip(";")
+    if parser.text:
+        raise parser.error("the end of the file after one graph")
+    document.notes += look_alikes(object_array(graph.vertices))
+    listing = graph.listing("dot", ids_are_names=not are_row_numbers(graph.vertices))
+    listing.raw.weighted = "label" in listing.links.keys or "len" in listing.links.keys
+    return listing
 
 
-class _Tokens:
-    """`kind` and `text` describe the next token."""
+class _Subgraph(NamedTuple):
+    members: dict[str, None]
+    children: dict[str, "_Subgraph"]  # A name means nothing outside the parent.
+    edge_defaults: Record
+
+
+class _Parser:
+    """`kind`, `text` and `line` describe the next token. At the end of the file, `text` is ""."""
 
     def __init__(self, document: Document) -> None:
-        self.document = document
-        self._matches = _TOKEN.finditer(document.text)
+        self.document, self.graph = document, Declared(document)
+        self.tokens = (match for match in _TOKEN.finditer(document.text) if match.lastgroup)
         self.kind, self.text, self.line = "", "", 1
         self.take()
 
     def error(self, wanted: str) -> InputError:
-        found = (
-            "the file ends; it is truncated" if self.kind == _END else f"found {self.text[:40]!r}"
-        )
+        found = f"found {self.text[:40]!r}" if self.text else "the file ends; it is truncated"
         return self.document.error(f"expected {wanted}, but {found}", self.line)
 
     def take(self) -> str:
-        taken = self.text
-        match = next((each for each in self._matches if each.lastgroup), None)
-        if match is None:
-            self.kind, self.text = _END, ""
-        else:
+        taken, self.kind, self.text = self.text, "", ""
+        if match := next(self.tokens, None):
             self.kind, self.text = str(match.lastgroup), match[0]
             self.line = self.document.line_at(match.start())
         return taken
 
     def skip(self, *symbols: str) -> bool:
         """Take the next token if it is one of these."""
-        found = self.text.lower() in symbols
-        if found:
-            self.take()
-        return found
+        return self.text.lower() in symbols and bool(self.take())
 
     def expect(self, *symbols: str) -> None:
         if not self.skip(*symbols):
             raise self.error(" or ".join(map(repr, symbols)))
 
-
-class _Subgraph(NamedTuple):
-    members: dict[int, None]
-    children: dict[str, "_Subgraph"]  # A name means nothing outside the parent.
-    edge_defaults: dict[str, str]
-
-
-class _Statement(NamedTuple):
-    line: int
-    values: dict[str, str]
-
-
-def _all_pairs(tails: list[int], heads: list[int]) -> Array:
-    return edge_array(np.column_stack((np.repeat(tails, len(heads)), np.tile(heads, len(tails)))))
-
-
-class _Parser:
-    def __init__(self, document: Document) -> None:
-        self.document, self.tokens = document, _Tokens(document)
-        self.number: dict[str, int] = {}
-        self.values: dict[str, dict[int, str]] = {}
-        self.scope = _Subgraph({}, {}, {})
-        self.edge_defaults: dict[str, str] = {}
-        self.ends: list[int] = []
-        self.statements: list[_Statement] = []  # One for each pair of ends, if lengths are wanted.
-        # Edges between groups are made last, when their number is known to be within the limit.
-        self.groups: list[tuple[list[int], list[int], _Statement]] = []
-        self.edge_count, self.weighted = 0, False
-
     def identifier(self) -> str:
-        tokens = self.tokens
-        if tokens.kind == "word":
-            return tokens.take()
-        if tokens.kind == "html":
-            return tokens.take()[1:-1]
+        if self.kind == "word":
+            return self.take()
+        if self.kind == "html":
+            return self.take()[1:-1]
         parts: list[str] = []
-        while not parts or tokens.skip("+"):
-            if tokens.kind != "quoted":
-                raise tokens.error("a name")
-            parts.append(tokens.take()[1:-1])
+        while not parts or self.skip("+"):
+            if self.kind != "quoted":
+                raise self.error("a name")
+            parts.append(self.take()[1:-1])
         return re.sub(r"(?s)\\(.)", lambda m: {'"': '"', "\n": ""}.get(m[1], m[0]), "".join(parts))
 
-    def attributes(self) -> dict[str, str]:
-        tokens, values = self.tokens, {}
-        while tokens.skip("["):
-            while not tokens.skip("]"):
+    def attributes(self) -> Record:
+        values = {}
+        while self.skip("["):
+            while not self.skip("]"):
                 key = self.identifier()
-                values[key] = self.identifier() if tokens.skip("=") else "true"
-                tokens.skip(",", ";")
+                values[key] = self.identifier() if self.skip("=") else "true"
+                self.skip(",", ";")
         return values
 
-    def block(self, depth: int) -> list[int]:
+    def block(self, outer: _Subgraph, defaults: Record, depth: int) -> list[str]:
         """An optional name and statements in braces. Returns the vertices that they mention."""
-        tokens = self.tokens
-        self.document.check("nesting", depth, tokens.line)
-        outer, outer_defaults = self.scope, self.edge_defaults
+        self.document.check("nesting", depth, self.line)
         scope = _Subgraph({}, {}, {})
-        if tokens.text != "{":
+        if self.text != "{":
             scope = outer.children.setdefault(self.identifier(), scope)
-        if depth > 1 and tokens.text != "{":
+        if depth > 1 and self.text != "{":
             return list(scope.members)
-        tokens.expect("{")
-        self.scope, self.edge_defaults = scope, outer_defaults | scope.edge_defaults
-        while not tokens.skip("}"):
-            if tokens.skip("edge"):
+        self.expect("{")
+        while not self.skip("}"):
+            if self.skip("edge"):
                 scope.edge_defaults.update(self.attributes())
-                self.edge_defaults = outer_defaults | scope.edge_defaults
-            elif tokens.skip("graph", "node"):
+            elif self.skip("graph", "node"):
                 self.attributes()
-            elif not tokens.skip(";"):
-                scope.members.update(dict.fromkeys(self.statement(depth)))
-        self.scope, self.edge_defaults = outer, outer_defaults
+            elif not self.skip(";"):
+                self.statement(scope, defaults | scope.edge_defaults, depth)
         return list(scope.members)
 
-    def statement(self, depth: int) -> list[int]:
-        statement = _Statement(self.tokens.line, {})
-        tails = self.operand(depth)
-        mentioned, is_edge = list(tails), False
-        while self.tokens.skip("--", "->"):
-            heads, is_edge = self.operand(depth), True
-            self.edge_count += len(tails) * len(heads)
-            self.document.check("edges", self.edge_count, self.tokens.line)
-            if len(tails) == len(heads) == 1:
-                self.ends += tails + heads
-                if self.document.options.link_keys:
-                    self.statements.append(statement)
-            else:
-                self.groups.append((tails, heads, statement))
-            mentioned += heads
-            tails = heads
+    def statement(self, scope: _Subgraph, defaults: Record, depth: int) -> None:
+        """Groups of vertices, each linked to the next; or one vertex."""
+        graph, line, groups = self.graph, self.line, [self.group(scope, defaults, depth)]
+        while self.skip("--", "->"):
+            groups.append(self.group(scope, defaults, depth))
         values = self.attributes()
-        if is_edge:
-            statement.values.update(self.edge_defaults | values)
-            self.weighted |= not statement.values.keys().isdisjoint(_COST_KEYS)
-        elif len(mentioned) == 1:
-            for key, value in values.items():
-                self.values.setdefault(key, {})[mentioned[0]] = value
-        return mentioned
+        scope.members.update(dict.fromkeys(chain(*groups)))
+        if len(groups) == len(groups[0]) == 1:
+            graph.vertices[groups[0][0]] |= values
+        values = defaults | values
+        for tails, heads in pairwise(groups):
+            self.document.check("edges", len(graph.links) + len(tails) * len(heads), line)
+            for tail, head in product(tails, heads):
+                graph.add_link(tail, head, values, line)
 
-    def operand(self, depth: int) -> list[int]:
-        tokens, vertices = self.tokens, []
-        if tokens.skip("subgraph") or tokens.text == "{":
-            return self.block(depth + 1)
-        while True:
-            name = self.identifier()
-            if tokens.skip("="):  # An attribute of the graph.
+    def group(self, scope: _Subgraph, defaults: Record, depth: int) -> list[str]:
+        if self.skip("subgraph") or self.text == "{":
+            return self.block(scope, defaults, depth + 1)
+        names: list[str] = []
+        while not names or self.skip(","):
+            names.append(self.identifier())
+            if self.skip("="):  # An attribute of the graph.
                 self.identifier()
                 return []
-            while tokens.skip(":"):  # A port.
+            while self.skip(":"):  # A port.
                 self.identifier()
-            vertices.append(self.number.setdefault(name, len(self.number)))
-            if not tokens.skip(","):
-                return vertices
+            self.graph.vertices.setdefault(names[-1], {})
+        return names

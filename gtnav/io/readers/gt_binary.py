@@ -5,16 +5,20 @@ the only guard against the first is a private hook. This reader has no way to un
 over such properties, and checks every length against the size of the file.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array, helper, kernel
-from gtnav.graphs.as_given import INDEX_KEY, NAME_KEYS, WEIGHT_KEYS, RawGraph
-from gtnav.io.readers.assemble import choose_names, take_property_maps
+from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.attributes import Attributes
+from gtnav.io.readers.declared import choose_names
 from gtnav.io.readers.document import Document
+from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.property_maps import apply_filters, take_marked
 
 MAGIC = "⛾ gt".encode()
 
@@ -24,46 +28,27 @@ _STRING, _STRINGS, _OBJECT = 6, 13, 14
 _GRAPH, _VERTEX, _EDGE = range(3)
 
 
-def read_gt(document: Document) -> RawGraph:
+def read_gt(document: Document) -> Listing:
     file = _File(document)
     file.lists(1, 1)  # A comment.
     directed, size = bool(file.scalar("u1")), file.scalar("u8")
     document.check("vertices", size)
     edges = file.edges(size)
-    wanted = {*NAME_KEYS, document.options.names}
-    keys = *document.options.link_keys, *document.options.coordinate_keys
-    asked = {name for key in keys for name in (str(key).lower(), *str(key).lower().split("="))}
-    properties: list[dict[str, Any]] = [{}, {}, {}]
+    properties: list[dict[str, Callable[[], Any]]] = [{}, {}, {}]
     for _ in range(file.scalar("u8")):
-        owner = file.scalar("u1")
-        if owner > _EDGE:
+        if (owner := file.scalar("u1")) > _EDGE:
             raise file.damaged()
-        name = file.strings(1)[0]
-        in_full = owner == _GRAPH or name.lower() in asked or (owner == _VERTEX and name in wanted)
-        properties[owner][name] = file.values(name, (1, size, len(edges))[owner], in_full)
-
-    of_graph, of_vertices, of_edges = (
-        {key: values for key, values in each.items() if values is not None} for each in properties
-    )
-    attributes = {key: values for key, values in of_vertices.items() if key in wanted}
-    names = choose_names(document, np.arange(size), attributes, ids_are_names=False)
+        (name,) = file.strings(*file.lists(1, 1))
+        if fetch := file.values(name, (1, size, len(edges))[owner]):
+            properties[owner][name] = fetch
+    document.of_graph = {name: fetch()[0] for name, fetch in properties[_GRAPH].items()}
+    vertices = Attributes(properties[_VERTEX], lambda name: properties[_VERTEX][name]())
+    links = Attributes(properties[_EDGE], lambda name: properties[_EDGE][name]())
+    names = choose_names(document, np.arange(size), vertices, ids_are_names=False)
     raw = RawGraph(size, edges, lambda: names, "gt", directed)
-    raw.weighted = not of_edges.keys().isdisjoint(WEIGHT_KEYS)
-    if INDEX_KEY in of_graph:
-        arrays = {key: v for key, v in of_vertices.items() if isinstance(v, np.ndarray)}
-        raw.maps = {key: values for key, values in arrays.items() if values.dtype.kind == "i"}
-
-    def data(owner: int) -> Attributes:
-        def values(key: str) -> Any:
-            if properties[owner][key] is None:
-                raise document.error(f"the property {key!r} is of a type that holds no numbers")
-            return properties[owner][key]
-
-        return Attributes(properties[owner].keys(), values)
-
-    marks = {key: values[0] for key, values in of_graph.items()}
-    take_property_maps(document, raw, marks, data(_VERTEX), data(_EDGE))
-    return raw
+    listing = Listing(raw, links, vertices, finish=partial(take_marked, document))
+    apply_filters(document, listing)
+    return listing
 
 
 class _File:
@@ -103,12 +88,9 @@ class _File:
         self.place = int(bounds[-1])
         return bounds[:-1] + 8, ends
 
-    def strings(self, count: int) -> list[str]:
-        spans = zip(*self.lists(count, 1), strict=True)
-        return [
-            self.document.content[start:end].decode(errors="backslashreplace")
-            for start, end in spans
-        ]
+    def strings(self, starts: Array, ends: Array) -> list[str]:
+        content, spans = self.document.content, zip(starts, ends, strict=True)
+        return [content[start:end].decode(errors="backslashreplace") for start, end in spans]
 
     def edges(self, size: int) -> Array:
         item_size = next(width for width in (1, 2, 4, 8) if size < 256**width)
@@ -123,28 +105,27 @@ class _File:
         sources = np.repeat(np.arange(size), (ends - starts) // item_size)
         return np.column_stack((sources, targets.astype(np.int64)))
 
-    def values(self, name: str, count: int, in_full: bool) -> Any:
-        """A property's numbers or, if it is wanted in full, its text or vectors; or else None."""
+    def values(self, name: str, count: int) -> Callable[[], Any] | None:
+        """Step over a property. Returns how to fetch it, if it holds numbers, text or vectors."""
         kind = self.scalar("u1")
         if kind < _STRING:
             values = self.array(_SCALARS[kind], count)
-            return None if values.dtype.kind == "V" else values
-        if kind == _STRING and in_full:
-            return self.strings(count)
-        if kind == _STRINGS:
+            return None if values.dtype.kind == "V" else lambda: values
+        if kind == _STRING:
+            return partial(self.strings, *self.lists(count, 1))
+        if kind < _STRINGS:
+            dtype = self._dtype(_SCALARS[kind - _STRING - 1])
+            spans = np.column_stack(self.lists(count, dtype.itemsize))
+            if dtype.kind != "V":
+                return lambda: [self.bytes[start:end].view(dtype).tolist() for start, end in spans]
+        elif kind == _STRINGS:
             for _ in range(count):
                 self.lists(self.scalar("u8"), 1)
-        elif kind in (_STRING, _OBJECT):
+        elif kind == _OBJECT:
             self.lists(count, 1)
-        elif kind < _STRINGS:
-            dtype = self._dtype(_SCALARS[kind - _STRING - 1])
-            spans = zip(*self.lists(count, dtype.itemsize), strict=True)
-            if in_full and dtype.kind != "V":
-                return [self.bytes[start:end].view(dtype).tolist() for start, end in spans]
+            self.document.guesses.append(f"the pickled property {name!r} was skipped")
         else:
             raise self.document.error(f"property {name!r} has an unknown type; save as GraphML")
-        if kind == _OBJECT:
-            self.document.guesses.append(f"the pickled property {name!r} was skipped")
         return None
 
 

@@ -9,14 +9,12 @@ from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
-from gtnav.io.readers.attributes import Attributes
+from gtnav.io.readers.attributes import Attributes, only_value
 from gtnav.io.readers.numbers import to_numbers, to_seconds
 from gtnav.io.readers.qualities import Column, ErrorAt, note_if_quality, read_qualities
 from gtnav.io.readers.source import Source
 
 Lines = Sequence[int | None] | Array | None
-
-ONLY_VALUE_NAMES = ("weight", "3")
 
 
 def take_lengths(
@@ -81,21 +79,14 @@ def take_named_lengths(
     columns = []
     for wanted in source.options.link_keys:
         if (key := data.find(wanted)) is None:
-            raise source.error(data.lacks("links", wanted))
+            raise source.error(data.lacks("links", wanted)) if data.keys else no_lengths(source)
         columns.append((key, data.values(key)))
     if columns:
         take_lengths(source, raw, columns, lines)
 
 
 def take_unnamed_lengths(source: Source, raw: RawGraph, values: Any, lines: Lines = None) -> None:
-    """Where a link has one value, it is called weight, or column 3."""
-    if keys := source.options.link_keys:
-        if len(values) and all(value is None for value in values):
-            raise no_lengths(source)
-        for wanted in keys:
-            if wanted.lower() not in ONLY_VALUE_NAMES:
-                raise source.error(f"the links have no {wanted!r}; their one value is weight, or 3")
-        take_lengths(source, raw, [(key, values) for key in keys], lines)
+    take_named_lengths(source, raw, only_value(values), lines)
 
 
 def read_both_ways(raw: RawGraph) -> None:

@@ -2,199 +2,159 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-import numpy as np
-
 from gtnav.base.report import count
-from gtnav.graphs.as_given import INDEX_KEY, WEIGHT_KEYS, RawGraph
-from gtnav.io.readers.assemble import DeclaredGraph, are_row_numbers, take_property_maps
-from gtnav.io.readers.attributes import Attributes
+from gtnav.io.readers.assemble import are_row_numbers
+from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
+from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.property_maps import apply_filters, take_marked
 from gtnav.io.readers.times.spells import TIME_KEYS, Spells
 
-_ENTITY_REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\W\d][\w.-]*;")
-_NO_ENTITIES = "XML entities are not expanded; save the file without them"
-_is_long = re.compile(r"0|-?[1-9][0-9]{0,18}").fullmatch
+# The declaration of an entity, or a reference to one that XML itself does not have.
+_ENTITY = re.compile(r"<!ENTITY|&(?!(?:amp|lt|gt|quot|apos);)[^\W\d][\w.-]*;")
 
 
-def read_markup(document: Document) -> RawGraph:
+def read_markup(document: Document) -> Listing:
     reader = _Reader(document)
-    reader.parse()
-    graph = reader.graph
-    raw = graph.topology(reader.format, ids_are_names=not are_row_numbers(graph.number))
-    if INDEX_KEY in reader.graph_values:
-        for key in list(graph.values):
-            values = [str(value).strip() for value in graph.attribute(key)]
-            if all(map(_is_long, values)) and max(map(abs, map(int, values)), default=0) < 2**63:
-                raw.maps[key] = np.array(list(map(int, values)), np.int64)
-    of_vertices = reader.attributes("node", graph.values, raw.size)
-    of_edges = reader.attributes("edge", reader.edge_values, len(raw.edges))
-    take_property_maps(document, raw, reader.graph_values, of_vertices, of_edges, graph.edge_lines)
-    reader.spells.take(raw)
-    _note_changing_values(reader, "edge", of_edges, document.options.link_keys)
-    _note_changing_values(reader, "node", of_vertices, document.options.coordinate_keys)
-    return raw
+    root, graph = reader.root, reader.graph
+    if root.tag not in ("graphml", "gexf"):
+        raise document.error(f"this is <{root.tag}>, not GraphML or GEXF", reader.line[root])
+    for extra in root.findall("graph")[1:]:
+        raise document.error("the file holds more than one graph", reader.line[extra])
+    for hyperedge in root.iter("hyperedge"):
+        raise document.error("hyperedges cannot be routed on", reader.line[hyperedge])
+    reader.read_keys()
+    reader.read_elements()
+    ids_are_names = not are_row_numbers(graph.vertices)
+    listing = graph.listing(root.tag, ids_are_names=ids_are_names, defaults=reader.defaults)
+    listing.finish = reader.finish
+    apply_filters(document, listing)
+    return listing
 
 
-def _note_changing_values(reader: "_Reader", tag: str, data: Attributes, asked: list[str]) -> None:
-    for key in (data.find(wanted.rpartition("=")[2]) for wanted in asked if wanted):
-        if changing := reader.changing[tag, key or ""]:
-            if tag == "edge" and reader.document.options.keeps_times:
-                raise reader.document.error(
-                    f"{key!r} changes with time, which is not followed in GEXF; "
-                    "give a table with a row for each link and time"
-                )
-            reader.document.notes.append(
-                f"{key!r} changes with time on {count(len(changing), tag)}, "
-                "and only the last value listed is taken"
-            )
+def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
+    """The tree, whose tags have lost their prefixes, and the line of each element."""
+    parser, builder, lines = expat.ParserCreate("utf-8"), TreeBuilder(), {}
+    blank_lines, depth = document.head[: -len(document.head.lstrip())].count("\n"), 0
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        line = parser.CurrentLineNumber + blank_lines
+        lines[builder.start(name.rpartition(":")[2], attributes)] = line
+        if (depth := depth + 1) > document.options.limits.nesting:
+            document.check("nesting", depth, line)
+
+    def end(name: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(name.rpartition(":")[2])
+
+    def refuse_entities(*_: object) -> None:
+        """They need a DOCTYPE, under which the parser would drop an unknown one without a word."""
+        if entity := _ENTITY.search(document.text):
+            cause = "XML entities are not expanded; save the file without them"
+            raise document.error(cause, document.line_at(entity.start()))
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse_entities
+    try:
+        parser.Parse(document.utf8.lstrip(), True)
+    except expat.ExpatError as error:
+        cause = f"the XML is malformed or truncated: {expat.ErrorString(error.code)}"
+        raise document.error(cause, error.lineno + blank_lines) from None
+    return builder.close(), lines
 
 
 class _Reader:
     def __init__(self, document: Document) -> None:
-        self.document, self.graph = document, DeclaredGraph(document)
-        self.format, self.graphs = "", 0
-        # Nodes and edges may use one id for different attributes, so both are by owner first.
-        self.key_names: dict[tuple[str, str], str] = {}
-        self.defaults: dict[tuple[str, str], str] = {}
-        self.declared = ("", "")  # The owner and name of the latest attribute.
-        self.graph_values: dict[str, str] = {}
-        self.edge_values: defaultdict[str, dict[int, str]] = defaultdict(dict)
-        self.spells = Spells(document)
-        # For a kind of owner and an attribute, the owners that have different values of it.
+        self.document, self.graph, self.spells = document, Declared(document), Spells(document)
+        self.root, self.line = _parse(document)
+        # Nodes and edges may use one id for different attributes, so these are by tag first.
+        self.names: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        self.defaults: defaultdict[str, Record] = defaultdict(dict)
+        # For a tag and an attribute, the nodes or edges that have different values of it.
         self.changing: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
-        # The open elements, each with the number of the node or edge that it is, if any.
-        self.open: list[tuple[str, int]] = []
-        self.data_key, self.data_depth = "", 0
-        self.data: list[str] = []
-        self.label: list[str] = []
-        self.parser = expat.ParserCreate("utf-8")
-        self.blank_lines = document.head[: -len(document.head.lstrip())].count("\n")
 
-    @property
-    def line(self) -> int:
-        return self.parser.CurrentLineNumber + self.blank_lines
+    def read_keys(self) -> None:
+        keys = [(key.get("for", "all"), key) for key in self.root.iter("key")]
+        for group in self.root.iter("attributes"):
+            keys += [(group.get("class", "node"), key) for key in group]
+        for owner, key in keys:
+            name = key.get("attr.name") or key.get("title") or key.get("id", "")
+            for tag in ("graph", "node", "edge"):
+                self.names[tag].setdefault(key.get("id", ""), name)  # Some files mistake the owner.
+                if owner in (tag, "all"):
+                    self.names[tag][key.get("id", "")] = name
+                    self.defaults[tag][name] = key.findtext("default")
 
-    def parse(self) -> None:
-        parser = self.parser
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
-        parser.CharacterDataHandler = self.characters
-        parser.EntityDeclHandler = self.refuse_entity
-        parser.StartDoctypeDeclHandler = self.check_references
-        try:
-            parser.Parse(self.document.utf8.lstrip(), True)
-        except expat.ExpatError as error:
-            cause = f"the XML is malformed or truncated: {expat.ErrorString(error.code)}"
-            raise self.document.error(cause, error.lineno + self.blank_lines) from None
-
-    def refuse_entity(self, *_: object) -> None:
-        raise self.document.error(_NO_ENTITIES, self.line)
-
-    def check_references(self, *_: object) -> None:
-        """Under a DOCTYPE the parser would drop an unknown entity from a name without a word."""
-        if reference := _ENTITY_REFERENCE.search(self.document.text):
-            raise self.document.error(_NO_ENTITIES, self.document.line_at(reference.start()))
-
-    def start(self, name: str, attributes: dict[str, str]) -> None:
-        tag, number = name.rpartition(":")[2], -1
-        self.document.check("nesting", len(self.open) + 1, self.line)
-        if not self.open:
-            if tag not in ("graphml", "gexf"):
-                raise self.document.error(f"this is <{tag}>, not GraphML or GEXF", self.line)
-            self.format = tag
-        elif not self.data_depth:
-            number = self.element(tag, attributes)
-            is_spell = tag in ("spell", "slice") and len(self.open) > 1
-            owner = self.open[-2] if is_spell else (tag, number)
-            if self.format == "gexf" and owner[0] in ("graph", "node", "edge"):
-                self.spells.add(owner, attributes, self.line, is_spell)
-        elif tag == "NodeLabel":  # yEd keeps a node's label deep inside its drawing.
-            self.label = []
-        elif tag == "Geometry":
-            self.store_position(self.open[self.data_depth - 2], attributes)
-        self.open.append((tag, number))
-
-    def element(self, tag: str, attributes: dict[str, str]) -> int:
-        graph, get = self.graph, attributes.get
-        if tag == "node":
-            is_dynamic = self.spells.of_graph.get("mode") == "dynamic" or TIME_KEYS & {*attributes}
-            if self.format == "gexf" and is_dynamic and get("id") in graph.number:
-                return graph.number[attributes["id"]]  # It is declared for another period.
-            return graph.add_vertex(
-                get("id"), self.line, {"label": get("label")} if "label" in attributes else {}
-            )
-        if tag == "edge":
-            graph.add_edge(get("source"), get("target"), self.line)
-            graph.directed |= get("type") == "directed" or get("directed") == "true"
-            for key in attributes.keys() & {"weight", "label"}:  # As GEXF has them.
-                self.store(("edge", len(graph.edge_lines) - 1), key, attributes[key])
-            return len(graph.edge_lines) - 1
-        if tag in ("key", "attribute"):
-            owner = get("for", "all") if tag == "key" else ("node", "edge")[self.open[-1][1] == 1]
-            self.declared = owner, get("attr.name") or get("title") or get("id", "")
-            self.key_names[owner, get("id", "")] = self.declared[1]
-        elif tag == "attributes":
-            return int(get("class") == "edge")
-        elif tag in ("data", "default"):
-            self.data_key, self.data_depth, self.data = get("key", ""), len(self.open) + 1, []
-        elif tag == "position":
-            self.store_position(self.open[-1], attributes)
-        elif tag == "attvalue" and len(self.open) > 2:
-            self.store_by_id(self.open[-2], get("for") or get("id", ""), get("value", ""))
-        elif tag == "graph":
+    def read_elements(self) -> None:
+        graph, of_graph, number = self.graph, Record(), dict[str, int]()
+        for element in self.root.iter("graph"):
+            get = element.get
             graph.directed |= "directed" in (get("edgedefault"), get("defaultedgetype"))
-            self.graphs += len(self.open) == 1
-            if self.graphs > 1:
-                raise self.document.error("the file holds more than one graph", self.line)
-        elif tag == "hyperedge":
-            raise self.document.error("hyperedges cannot be routed on", self.line)
-        return -1
+            self.read(element, -1, of_graph)
+        self.document.of_graph = of_graph
+        for element in self.root.iter("node"):
+            id, has_times = element.get("id"), not TIME_KEYS.isdisjoint(element.attrib)
+            # In a dynamic graph, a node may be declared again for another period.
+            if id not in number or not (has_times or self.spells.of_graph.get("mode") == "dynamic"):
+                graph.add_vertex(id, {}, self.line[element])
+            self.read(element, number.setdefault(str(id), len(number)), graph.vertices[str(id)])
+        for place, element in enumerate(self.root.iter("edge")):
+            get = element.get
+            graph.add_link(get("source"), get("target"), {}, self.line[element])
+            graph.directed |= get("type") == "directed" or get("directed") == "true"
+            self.read(element, place, graph.links[-1])
 
-    def characters(self, text: str) -> None:
-        if self.data_depth == len(self.open):
-            self.data.append(text)
-        elif self.open[-1][0] == "NodeLabel":
-            self.label.append(text)
+    def read(self, element: Element, number: int, record: Record) -> None:
+        """Put its attributes in `record`, and gather its times."""
+        is_gexf, owner = self.root.tag == "gexf", (element.tag, number)
+        for key, value in _values(element, self.names[element.tag]):
+            if is_gexf and record.get(key, value) != value:
+                self.changing[element.tag, key].add(number)
+            record[key] = value
+        if is_gexf:
+            self.spells.add(owner, element.attrib, self.line[element], False)
+            for spell in (each for child in element for each in child):
+                if spell.tag in ("spell", "slice"):
+                    self.spells.add(owner, spell.attrib, self.line[spell], True)
 
-    def end(self, _: str) -> None:
-        if self.data_depth == len(self.open):
-            self.data_depth = 0
-            if self.open[-1][0] == "default":
-                self.defaults[self.declared] = "".join(self.data)
-            else:
-                self.store_by_id(self.open[-2], self.data_key, "".join(self.data))
-        elif self.data_depth and self.open[-1][0] == "NodeLabel":
-            self.store(self.open[self.data_depth - 2], "label", "".join(self.label).strip())
-        self.open.pop()
+    def finish(self, listing: Listing) -> None:
+        document, options = self.document, self.document.options
+        take_marked(document, listing)
+        self.spells.take(listing.raw)
+        asked = [("edge", listing.links.find(key)) for key in options.link_keys]
+        asked += [
+            ("node", listing.vertices.find(k.split("=")[-1])) for k in options.coordinate_keys
+        ]
+        for tag, key in filter(self.changing.__contains__, asked):
+            if tag == "edge" and options.keeps_times:
+                raise document.error(
+                    f"{key!r} changes with time, which is not followed in GEXF; "
+                    "give a table with a row for each link and time"
+                )
+            document.notes.append(
+                f"{key!r} changes with time on {count(len(self.changing[tag, str(key)]), tag)}, "
+                "and only the last value listed is taken"
+            )
 
-    def store_by_id(self, owner: tuple[str, int], id: str, value: str) -> None:
-        keys = [(kind, id) for kind in (owner[0], "all", "node", "graph")]
-        self.store(owner, next(filter(None, map(self.key_names.get, keys)), id), value)
 
-    def store_position(self, owner: tuple[str, int], attributes: dict[str, str]) -> None:
-        for axis in "xyz":
-            if axis in attributes and self.document.options.coordinate_keys:
-                self.store(owner, f"position.{axis}", attributes[axis])
-
-    def store(self, owner: tuple[str, int], name: str, value: str) -> None:
-        tag, number = owner
-        if tag not in ("node", "edge"):
-            self.graph_values[name] = value
-            return
-        values = (self.graph.values if tag == "node" else self.edge_values)[name]
-        if self.format == "gexf" and values.get(number, value) != value:
-            self.changing[tag, name].add(number)
-        values[number] = value
-        self.graph.weighted |= tag == "edge" and name.lower() in WEIGHT_KEYS
-
-    def attributes(self, owner: str, stored: Mapping[str, dict[int, str]], size: int) -> Attributes:
-        def values(key: str) -> list[str | None]:
-            default = self.defaults.get((owner, key), self.defaults.get(("all", key)))
-            own = stored.get(key, {})
-            return [own.get(number, default) for number in range(size)]
-
-        declared = [name for (kind, _), name in self.key_names.items() if kind in (owner, "all")]
-        return Attributes(dict.fromkeys([*declared, *stored]), values)
+def _values(element: Element, names: dict[str, str]) -> Iterator[tuple[str, str]]:
+    """The attributes of a graph, a node or an edge, wherever each format and program has them."""
+    for key in ("weight", "label"):
+        if key in element.attrib:
+            yield key, element.attrib[key]
+    for child in element:
+        for part in child.iter() if child.tag in ("data", "attvalues", "position") else ():
+            get = part.get
+            if part.tag in ("data", "attvalue"):
+                id = get("key") or get("for") or get("id", "")
+                yield names.get(id, id), get("value", part.text or "")
+            elif part.tag == "NodeLabel":  # yEd keeps a node's label deep inside its drawing.
+                yield "label", (part.text or "").strip()
+            elif part.tag in ("position", "Geometry"):
+                yield from ((f"position.{a}", part.attrib[a]) for a in "xyz" if a in part.attrib)

@@ -10,7 +10,6 @@ from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.graphs.as_given import (
     POSITIONS_KEY,
-    WEIGHT_KEYS,
     LibraryAttributes,
     RawGraph,
     can_name,
@@ -22,17 +21,13 @@ from gtnav.graphs.as_given import (
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.names import EXACT_FLOATS_BELOW
 from gtnav.graphs.spaces import Axes
-from gtnav.io.readers.absent_links import are_links
+from gtnav.io.readers.absent_links import keep_real_entries
 from gtnav.io.readers.assemble import edge_array, from_columns, from_keys
-from gtnav.io.readers.attributes import Attributes
+from gtnav.io.readers.attributes import NO_ATTRIBUTES, Attributes, only_value
 from gtnav.io.readers.columnar import as_pandas
 from gtnav.io.readers.frames import frame_of_rows, from_frame
-from gtnav.io.readers.lengths import (
-    read_both_ways,
-    take_lengths,
-    take_named_lengths,
-    take_unnamed_lengths,
-)
+from gtnav.io.readers.lengths import take_lengths, take_named_lengths
+from gtnav.io.readers.listing import Listing, settle
 from gtnav.io.readers.odd_names import look_alikes
 from gtnav.io.readers.positions import axes_of, take_positions, to_positions
 from gtnav.io.readers.source import Source, is_a
@@ -46,7 +41,7 @@ def from_object(source: Source, given: Any) -> RawGraph:
     if is_a(given, "igraph", "Graph"):
         return _from_igraph(source, given)
     if sparse.issparse(given):
-        return _from_sparse(source, given)
+        return settle(source, _sparse_entries(source, given))
     given = as_pandas(given)
     if is_a(given, "pandas", "Series") and given.index.nlevels > 1:
         given = given.to_frame("weight" if given.name is None else given.name)
@@ -57,7 +52,7 @@ def from_object(source: Source, given: Any) -> RawGraph:
         if raw.history is None:
             _with_attributes(raw, lambda: ({}, {str(key): list(v) for key, v in given.items()}))
     elif isinstance(given, Iterable) and not isinstance(given, bytes | dict):
-        raw = _from_rows(source, given)
+        raw = settle(source, _rows(source, given))
     else:
         raise InputError(f"cannot take a graph from a {type(given).__name__}")
     source.notes += look_alikes(raw.names)
@@ -71,36 +66,26 @@ def _from_graph_tool(source: Source, graph: Graph) -> RawGraph:
         raise InputError(f"the graph has no vertex property {options.names!r}")
     raw = from_graph(graph, options.names, lengths=not keys, positions=coords is None)
     source.of_graph = {key: graph.gp[key] for key in ("crs", POSITIONS_KEY) if key in graph.gp}
-    if not all(isinstance(key, str) for key in keys):
+    links = Attributes(list(graph.ep.keys()), lambda key: edge_values(graph, graph.ep[key]))
+    vertices = Attributes(list(graph.vp.keys()), lambda key: vertex_values(graph, graph.vp[key]))
+    if all(isinstance(key, str) for key in keys):
+        take_named_lengths(source, raw, links)
+    else:
         for key in keys:
             _check_map(graph, key, options.link_option.lstrip("-"), "edge")
         take_lengths(source, raw, [("weight", edge_values(graph, key)) for key in keys])
-    else:
-        data = Attributes(list(graph.ep.keys()), lambda key: edge_values(graph, graph.ep[key]))
-        take_named_lengths(source, raw, data)
+    take_positions(source, raw, vertices)
     if is_a(coords, "graph_tool", "PropertyMap"):
         _check_map(graph, coords, "coords", "vertex")
         axes = axes_of(source, raw.names, vertex_values(graph, coords))
-        raw.positions = to_positions(source, raw.names, axes)
-        raw.axes = Axes.UNNAMED
-    else:
-        data = Attributes(list(graph.vp.keys()), lambda key: vertex_values(graph, graph.vp[key]))
-        take_positions(source, raw, data)
+        raw.positions, raw.axes = to_positions(source, raw.names, axes), Axes.UNNAMED
     return _with_attributes(raw, lambda: (graph.vp, graph.ep))
 
 
 def _with_attributes(raw: RawGraph, fetch: Callable[[], tuple[Any, Any]]) -> RawGraph:
     """Those of the vertices and of the edges are fetched only if a scheme asks for them."""
     edges = raw.edges
-
-    def attributes() -> LibraryAttributes:
-        of_vertices, of_edges = (
-            {key: each.values(key) for key in each.keys} if isinstance(each, Attributes) else each
-            for each in fetch()
-        )
-        return LibraryAttributes(raw.names, edges, of_vertices, of_edges)
-
-    raw.attributes = attributes
+    raw.attributes = lambda: LibraryAttributes(raw.names, edges, *fetch())
     return raw
 
 
@@ -115,13 +100,9 @@ def _check_map(graph: Graph, property_map: Any, option: str, kind: str) -> None:
 def _from_networkx(source: Source, graph: Any) -> RawGraph:
     raw = from_keys(graph.nodes, [end for edge in graph.edges() for end in edge], "networkx")
     raw.directed, source.of_graph = graph.is_directed(), graph.graph
-    records = [data for *_, data in graph.edges(data=True)]
-    raw.weighted = any(not data.keys().isdisjoint(WEIGHT_KEYS) for data in records)
-    if source.options.link_keys:
-        take_named_lengths(source, raw, Attributes.of_records(records))
-    if source.options.coordinate_keys:
-        take_positions(source, raw, Attributes.of_records(list(graph.nodes.values())))
-    return _with_attributes(raw, lambda: (_columns(list(graph.nodes.values())), _columns(records)))
+    links, nodes = [data for *_, data in graph.edges(data=True)], list(graph.nodes.values())
+    settle(source, Listing(raw, Attributes.of_records(links), Attributes.of_records(nodes)))
+    return _with_attributes(raw, lambda: (_columns(nodes), _columns(links)))
 
 
 def _columns(records: list[Mapping[Any, Any]]) -> dict[str, list[Any]]:
@@ -133,17 +114,14 @@ def _from_igraph(source: Source, graph: Any) -> RawGraph:
     is_named = "name" in graph.vs.attributes() and can_name(graph.vs["name"])
     names = object_array(graph.vs["name"]) if is_named else np.arange(graph.vcount())
     edges = edge_array(graph.get_edgelist())
-    raw = RawGraph(
-        len(names), edges, lambda: names, "igraph", graph.is_directed(), graph.is_weighted()
-    )
+    raw = RawGraph(len(names), edges, lambda: names, "igraph", graph.is_directed())
     source.of_graph = {key: graph[key] for key in graph.attributes()}
-    data = [Attributes(each.attributes(), each.__getitem__) for each in (graph.vs, graph.es)]
-    take_named_lengths(source, raw, data[1])
-    take_positions(source, raw, data[0])
-    return _with_attributes(raw, lambda: (data[0], data[1]))
+    nodes, links = ({key: each[key] for key in each.attributes()} for each in (graph.vs, graph.es))
+    settle(source, Listing(raw, Attributes.of_columns(links), Attributes.of_columns(nodes)))
+    return _with_attributes(raw, lambda: (nodes, links))
 
 
-def _from_sparse(source: Source, matrix: Any) -> RawGraph:
+def _sparse_entries(source: Source, matrix: Any) -> Listing:
     size = matrix.shape[0]
     if matrix.shape != (size, size):
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
@@ -152,22 +130,15 @@ def _from_sparse(source: Source, matrix: Any) -> RawGraph:
     directed = bool((matrix != matrix.T).nnz)
     entries = (matrix if directed else sparse.triu(matrix)).tocoo(copy=True)
     entries.sum_duplicates()
-    is_edge = (entries.data != 0) & (entries.data != np.inf)
     places = edge_array(np.column_stack((entries.row, entries.col)))
-    is_edge[is_edge] = are_links(size, places[is_edge], entries.data[is_edge], source.notes)
-    weighted = not np.isin(matrix.data, (0, 1)).all()
-    raw = RawGraph(size, places[is_edge], lambda: np.arange(size), "matrix", directed, weighted)
-    take_unnamed_lengths(source, raw, entries.data[is_edge])
-    if not directed:
-        read_both_ways(raw)
-    if raw.readings is not None and not is_edge.all():
-        source.notes.append(
-            f"left out {sum(~is_edge):,} entries that mean no link, as 0 and inf do"
-        )
-    return raw
+    raw = RawGraph(size, places, lambda: np.arange(size), "matrix", directed)
+    has_values = source.options.link_keys or not np.isin(matrix.data, (0, 1)).all()
+    listing = Listing(raw, only_value(entries.data if has_values else [None]), is_half=not directed)
+    keep_real_entries(source, listing, np.where(entries.data == np.inf, 0, entries.data))
+    return listing
 
 
-def _from_rows(source: Source, rows: Any) -> RawGraph:
+def _rows(source: Source, rows: Any) -> Listing:
     """Pairs or, if lengths are wanted, triples that end in a length or in a dict of data.
 
     A fourth value may be the quality of the way back.
@@ -191,16 +162,12 @@ def _from_rows(source: Source, rows: Any) -> RawGraph:
             object_array(row[place] if place < len(row) else None for row in rows)
             for place in range(max(widths))
         )
-    raw = from_columns(first, second)
-    for values in data[:1]:
-        if values.dtype == object and any(isinstance(value, Mapping) for value in values):
-            records = [value if isinstance(value, Mapping) else {} for value in values]
-            take_named_lengths(source, raw, Attributes.of_records(records))
-        elif data[1:] and any(value is not None for value in data[1]):
-            take_named_lengths(source, raw, Attributes.of_columns({"3": values, "4": data[1]}))
-        else:
-            take_unnamed_lengths(source, raw, values)
-    return raw
+    links = only_value(data[0]) if data else NO_ATTRIBUTES
+    if data and data[0].dtype == object and any(isinstance(value, Mapping) for value in data[0]):
+        links = Attributes.of_records([v if isinstance(v, Mapping) else {} for v in data[0]])
+    elif data[1:] and only_value(data[1]).keys:
+        links = Attributes.of_columns({"3": data[0], "4": data[1]})
+    return Listing(from_columns(first, second), links)
 
 
 def _whole(ends: Array) -> Array:

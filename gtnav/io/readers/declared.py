@@ -1,0 +1,87 @@
+"""Formats that declare their vertices, each with an id and perhaps a name."""
+
+import html
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from gtnav.base.jit import Array
+from gtnav.graphs.as_given import NAME_KEYS, RawGraph, can_name, object_array, told_apart
+from gtnav.io.readers.assemble import edge_array
+from gtnav.io.readers.attributes import Attributes
+from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.source import Source
+
+Record = dict[str, Any]
+
+
+class Declared:
+    """The vertices and links of a file, gathered as it is parsed."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.directed = source, False
+        self.vertices: dict[str, Record] = {}  # By id.
+        self.ends: list[str] = []
+        self.links: list[Record] = []
+        self.lines: list[int | None] = []
+
+    def add_vertex(self, id: str | None, values: Record, line: int | None = None) -> None:
+        if id is None:
+            raise self.source.error("a node has no id", line)
+        if id in self.vertices:
+            raise self.source.error(f"two nodes have the id {id!r}", line)
+        self.vertices[id] = values
+
+    def add_link(self, start: Any, end: Any, values: Record, line: int | None = None) -> None:
+        if start is None or end is None:
+            raise self.source.error("an edge has no source or no target", line)
+        self.ends += start, end
+        self.links.append(values)
+        self.lines.append(line)
+
+    def listing(
+        self, format: str, *, ids_are_names: bool, defaults: Mapping[str, Record] = {}
+    ) -> Listing:
+        """`defaults` are the values of a "node" or an "edge" that has none of its own."""
+        number = {id: place for place, id in enumerate(self.vertices)}
+        numbers = list(map(number.get, self.ends))
+        if None in numbers:
+            place = numbers.index(None)
+            cause = f"an edge ends at {self.ends[place]!r}, which is no node's id"
+            raise self.source.error(cause, self.lines[place // 2])
+        links = Attributes.of_records(self.links, defaults.get("edge", {}))
+        vertices = Attributes.of_records([*self.vertices.values()], defaults.get("node", {}))
+        names = choose_names(self.source, object_array(number), vertices, ids_are_names)
+        raw = RawGraph(len(names), edge_array(numbers), lambda: names, format, self.directed)
+        return Listing(raw, links, vertices, self.lines)
+
+
+def choose_names(source: Source, ids: Array, vertices: Attributes, ids_are_names: bool) -> Array:
+    """The ids or, where those only count the vertices, an attribute that tells them all apart."""
+    wanted = source.options.names
+    if wanted == "id":
+        return ids
+    if wanted is not None:
+        labels = vertices.values(wanted) if wanted in vertices.keys else None
+        if labels is None or not can_name(names := told_apart(labels, ids)):
+            usable = ", ".join(dict.fromkeys(["id", *vertices.keys]))
+            raise source.error(f"no {wanted!r} can name the vertices; --names can be {usable}")
+        if not can_name(labels):
+            source.notes.append(f"where the {wanted} is missing or repeated, #id was added to it")
+        return object_array(names)
+    exact_first = sorted(vertices.keys, key=lambda key: key not in NAME_KEYS)
+    keys = [key for name in NAME_KEYS for key in exact_first if key.lower() == name]
+    source.namings = {"id": ids, **{key: vertices.values(key) for key in keys}}
+    source.named_by = "id"
+    for key in [] if ids_are_names else keys:
+        if can_name(source.namings[key]):
+            source.named_by = key
+            source.guesses.append(f"vertices are named by their {key}")
+            return object_array(source.namings[key])
+        source.guesses.append(f"not every vertex has its own {key}, so ids are the names")
+    return ids
+
+
+def unescape(text: str) -> str:
+    """GML and Pajek spell some characters as HTML does."""
+    return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)

@@ -1,0 +1,104 @@
+"""Finding the lists of nodes and of links in a JSON file."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import accumulate, chain
+from typing import Any
+
+from gtnav.io.readers.archives import choose_member
+from gtnav.io.readers.attributes import flattened
+from gtnav.io.readers.declared import Record
+from gtnav.io.readers.document import Document
+
+END_KEYS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("source", "destination"),
+    ("node1_pub", "node2_pub"),
+)
+_LINK_KEYS = ("links", "edges", "channels", "elements")
+_DEEPEST = 2  # Without --columns, links are not sought deeper than in a collection of graphs.
+
+
+def graph_in(document: Document) -> tuple[Record, list[Record], list[Any]]:
+    """The object that describes the graph, its nodes, and its links.
+
+    Of a collection, it is the one that --member gives by its number, from 1.
+    """
+    content, ends = _parse(document), list(map(str, document.options.columns or ()))
+    if isinstance(content, dict) and "adjacency" in content and not ends:
+        raise document.error("this is networkx's adjacency_data; save its node_link_data instead")
+    graphs = list(_with_ends(content, ends, {}) if ends else _with_links(content, _DEEPEST))
+    if not graphs and ends:
+        raise document.error(f"no list has records with both {ends[0]!r} and {ends[1]!r}")
+    if not graphs and not isinstance(content, list):
+        raise document.error(
+            'the JSON has no list of "links" or "edges"; '
+            "if it lists them elsewhere, name the keys of their two ends with --columns"
+        )
+    graphs = graphs or [({}, content)]
+    numbers = [str(number + 1) for number in range(len(graphs))]
+    graph, elements = graphs[int(choose_member(document, numbers, numbers, "graph")) - 1]
+    nodes = graph.get("nodes") or [each for each in elements if _is_node(each, ends)]
+    if isinstance(nodes, dict):
+        nodes = [(n if isinstance(n, dict) else {}) | {"id": id} for id, n in nodes.items()]
+    if not isinstance(nodes, list):
+        raise document.error('"nodes" is not a list')
+    nodes = [_unwrap(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    return graph, nodes, [_unwrap(each) for each in elements if not _is_node(each, ends)]
+
+
+def _parse(document: Document) -> Any:
+    outside_strings = re.sub(rb'"(?>(?:[^"\\]+|\\.)*)"?', b"", document.utf8)
+    brackets = re.sub(rb"[^\[\]{}]+", b"", outside_strings)
+    depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets)
+    document.check("nesting", max(depths, default=0))
+    try:
+        # Numbers other than plain integers stay text, so that an id of 1.10 is not 1.1.
+        return json.loads(document.text, parse_float=str, parse_constant=str)
+    except ValueError as error:
+        cause = f"the JSON is malformed or truncated: {getattr(error, 'msg', error)}"
+        raise document.error(cause, getattr(error, "lineno", None)) from None
+
+
+def _items(value: Any) -> list[Any]:
+    return list(value.values()) if isinstance(value, dict) else value if type(value) is list else []
+
+
+def _with_links(value: Any, depth: int) -> Iterator[tuple[Record, list[Any]]]:
+    """The objects that have lists under the usual keys, and what is in those."""
+    lists = [value.get(key) for key in _LINK_KEYS] if isinstance(value, dict) else []
+    if lists := [each for each in lists if isinstance(each, list)]:
+        yield value, [link for each in lists for link in each]
+    elif depth:
+        for item in _items(value):
+            if isinstance(item, dict | list):
+                yield from _with_links(item, depth - 1)
+
+
+def _with_ends(value: Any, ends: list[str], parent: Record) -> Iterator[tuple[Record, list[Any]]]:
+    """The lists, however deep, whose records have these keys; each after the object that has it."""
+    records = (_unwrap(item) for item in _items(value) if isinstance(item, dict))
+    if any(all(field(record, key) is not None for key in ends) for record in records):
+        yield parent, _items(value)
+    else:
+        for item in _items(value):
+            yield from _with_ends(item, ends, value if isinstance(value, dict) else {})
+
+
+def field(record: Record, key: str) -> Any:
+    return flattened(record).get(key) if "." in key else record.get(key)
+
+
+def _unwrap(element: Any) -> Any:
+    is_wrapped = isinstance(element, dict) and isinstance(element.get("data"), dict)
+    return {**element["data"], **element} if is_wrapped else element
+
+
+def _is_node(element: Any, ends: list[str]) -> bool:
+    """Cytoscape can have nodes and links in one list."""
+    if not isinstance(element, dict) or "data" not in element or "id" not in _unwrap(element):
+        return False
+    has_end = any(field(_unwrap(element), key) is not None for key in ends or chain(*END_KEYS))
+    return bool(element.get("group", "edges" if has_end else "nodes") == "nodes")
