@@ -1,8 +1,6 @@
 """The shortest routes that a number of bits can buy.
 
 Tables start as routing along the tree, and are improved in rounds. The price of a bit is adjusted
-from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
-from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
 from round to round, so that the last round spends the last of the budget.
 """
 
@@ -15,7 +13,7 @@ from gtnav.base.ragged import Rows
 from gtnav.base.report import progress
 from gtnav.schemes.ranges.choice import Choosers, choose
 from gtnav.schemes.ranges.core import Reduction
-from gtnav.schemes.ranges.tables import Charges
+from gtnav.schemes.ranges.tables import Charges, CoreTables, PlaceTables
 
 # The first price is such that the spare bits would pay for this share of all routes' length.
 _FIRST_WORTH = 0.05

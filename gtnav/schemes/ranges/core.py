@@ -5,8 +5,6 @@ choice of links, and is reached as the vertex that it hangs on. And *twins*, whi
 neighbours, share a table.
 
 Targets come in *groups*: vertices in a row that are reached alike from outside, and along the tree
-from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
-from gtnav.schemes.ranges.tables import CoreTables, PlaceTables
 from within. By default a group is a vertex with the trees that hang on it, or else twins.
 """
 
@@ -19,7 +17,14 @@ from gtnav.base.ragged import Rows, kept, offsets_of, owners, taken
 from gtnav.graphs.network import Demand, Network
 from gtnav.graphs.trees import NO_PARENT, Tree
 from gtnav.schemes.ranges.order import places
-from gtnav.schemes.ranges.tables import NO_HOP, Tables, along_tree, links_by_place
+from gtnav.schemes.ranges.tables import (
+    NO_HOP,
+    CoreTables,
+    PlaceTables,
+    Tables,
+    along_tree,
+    links_by_place,
+)
 
 # Beside a known demand, this much traffic is taken to go between all pairs alike.
 _UNFORESEEN_SHARE = 0.01
