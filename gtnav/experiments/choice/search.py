@@ -70,7 +70,8 @@ class Search:
     def _with_room(self, candidate: Candidate) -> list[dict[str, int]]:
         """Options that leave gaps between the indices for newcomers, the widest first."""
         is_open = ":" not in candidate.scheme or candidate.scheme not in self.bench.testbed.schemes
-        if not (is_open and candidate.indexing.scheme.is_renumbered):
+        scheme = candidate.indexing.scheme
+        if not (is_open and scheme.is_renumbered) or scheme.limit or scheme.header_limit:
             return []
         least = self.bench.testbed.network.size.bit_length()
         return [{"bits": least + spare} for spare in range(_MOST_SPARE_BITS, -1, -1)]
