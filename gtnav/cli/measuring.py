@@ -17,14 +17,9 @@ from gtnav.cli.options import (
     LOOKUP_HELP,
     AsJson,
     Backtrack,
-    Demand,
     Graphs,
-    Jobs,
     Lookup,
-    NameBits,
     Plot,
-    Root,
-    Seed,
     csv_option,
     measures,
     output_option,
@@ -64,10 +59,10 @@ def _keep(kept: list[Any], write: Callable[[Any], object] | None, rows: Any) -> 
 
 
 @reads_graph()
-@measures
+@measures()
 def compare(
     graphs: Graphs,
-    study: Any = None,
+    request: Any = None,
     null: Annotated[
         bool, Option("--null", help="Also measure rewired copies, which --plot then draws.")
     ] = False,
@@ -103,7 +98,7 @@ def compare(
     from gtnav.io.exports import csv_sink
     from gtnav.io.sources import named_sources
 
-    settled = Request.of(graphs, by_distance=by_distance, **study, **reading)
+    settled = Request.of(graphs, by_distance=by_distance, **request, **reading)
     copies = NullModel(settled) if null else None
     _check_outputs(graphs, [plot, load_plot], [packets, loads, link_loads])
     if load_plot and len(named_sources(graphs)) > 1:
@@ -134,12 +129,12 @@ def compare(
 
 
 @reads_graph()
-@measures
+@measures()
 def failures(
     graphs: Graphs,
     fail: Annotated[str, Option(metavar="WHAT", help=FAIL_HELP)],
     backtrack: Backtrack = None,
-    study: Any = None,
+    request: Any = None,
     plot: Plot = None,
     as_json: AsJson = False,
     reading: Any = None,
@@ -149,20 +144,20 @@ def failures(
 
     _check_outputs(graphs, [plot], [])
     hops = number_if_digits(backtrack)
-    table = gtnav.failures(graphs, fail=fail, backtrack=hops, **study, **reading)
+    table = gtnav.failures(graphs, fail=fail, backtrack=hops, **request, **reading)
     _report(table, print_failures, "rows", as_json=as_json)
     _draw("plot_failures", table, plot)
 
 
 @reads_graph()
-@measures
+@measures()
 def lookups(
     graphs: Graphs,
     lookups: Annotated[
         str | None, Option("--lookups", "--lookup", metavar="A,B", help=f"From {LOOKUP_HELP}")
     ] = None,
     fail: Annotated[str | None, Option(metavar="WHAT", help=FAIL_HELP)] = None,
-    study: Any = None,
+    request: Any = None,
     plot: Plot = None,
     as_json: AsJson = False,
     reading: Any = None,
@@ -171,12 +166,20 @@ def lookups(
     from gtnav.cli.reports_by_name import print_lookups
 
     _check_outputs(graphs, [plot], [])
-    table = gtnav.lookups(graphs, lookups=lookups, fail=fail, **study, **reading)
+    table = gtnav.lookups(graphs, lookups=lookups, fail=fail, **request, **reading)
     _report(table, print_lookups, "rows", as_json=as_json)
     _draw("plot_lookups", table, plot)
 
 
 @reads_graph()
+@measures(
+    schemes=Annotated[
+        str | None,
+        Option("--schemes", "--scheme", metavar="A,B", help="By default those that repair."),
+    ],
+    repeats=None,
+    fresh=None,
+)
 def churn(
     graphs: Annotated[
         list[str],
@@ -200,33 +203,18 @@ def churn(
     events: Annotated[
         int | None, Option(metavar="N", help="Make up this many events for one graph.")
     ] = None,
-    schemes: Annotated[
-        str | None,
-        Option(
-            "--schemes", "--scheme", metavar="A,B", help="By default those with a local repair."
-        ),
-    ] = None,
-    pairs: Annotated[
-        str,
-        Option(metavar="N|all|FILE", help="Pairs at each check; a file may add a demand to each."),
-    ] = "1000",
-    demand: Demand = None,
     checks: Annotated[
         int | None,
         Option(metavar="N", help="Steps at which packets are sent; by default up to 128."),
     ] = None,
     lookup: Lookup = None,
-    name_bits: NameBits = None,
-    root: Root = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
+    request: Any = None,
     plot: Plot = None,
     steps: Annotated[str | None, csv_option("Write a row for each scheme and step.")] = None,
     as_json: AsJson = False,
     reading: Any = None,
 ) -> None:
     """Replay a history, and count the addresses that change."""
-    from gtnav.cli.own_schemes import with_own
     from gtnav.cli.reports import print_churn
     from gtnav.experiments.history import replay, summary
     from gtnav.io.exports import csv_sink
@@ -234,20 +222,14 @@ def churn(
     _check_outputs(graphs, [plot], [steps])
     by_step = replay.churn(
         graphs[0] if len(graphs) == 1 else graphs,
-        with_own(schemes),
         window=window,
         keep=keep,
         time=time,
         events=events,
-        pairs=number_if_digits(pairs),
-        demand=demand,
         checks=checks,
-        root=root,
-        seed=seed,
         by_step=True,
-        jobs=jobs,
         lookup=lookup,
-        name_bits=name_bits,
+        **request,
         **reading,
     )
     table = summary.summarise(by_step)

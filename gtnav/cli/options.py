@@ -91,7 +91,7 @@ _LIMIT_HELP = "Change a limit: vertices, edges, bytes, expansion or nesting."
 Limit = Annotated[list[str] | None, Option(metavar="NAME=N", help=_LIMIT_HELP)]
 
 
-_STUDY = {
+_REQUEST = {
     "schemes": (Schemes, None),
     "pairs": (Pairs, "1000"),
     "demand": (Demand, None),
@@ -159,8 +159,16 @@ def reads_graph() -> Callable[[Command], Command]:
     return functools.partial(_with_options, "reading", options, keywords)
 
 
-def measures(command: Command) -> Command:
-    """Give a command the options of every experiment, as the dict `study` of their keywords."""
+def measures(**changed: Any) -> Callable[[Command], Command]:
+    """Give a command the options of every experiment, as the dict `request` of their keywords.
+
+    An option that is `changed` gets that annotation, or with None is left out.
+    """
+    options = {
+        name: (changed.get(name, kind), default)
+        for name, (kind, default) in _REQUEST.items()
+        if changed.get(name, kind) is not None
+    }
 
     def keywords(given: dict[str, Any]) -> dict[str, Any]:
         from gtnav.cli.own_schemes import with_own
@@ -168,7 +176,7 @@ def measures(command: Command) -> Command:
         schemes, pairs = with_own(given["schemes"]), specs.number_if_digits(given["pairs"])
         return given | {"schemes": schemes, "pairs": pairs}
 
-    return _with_options("study", _STUDY, keywords, command)
+    return functools.partial(_with_options, "request", options, keywords)
 
 
 def _with_options(

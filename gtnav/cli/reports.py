@@ -16,25 +16,14 @@ from gtnav.cli.tables import (
     print_table,
     uniform_ratio,
 )
+from gtnav.indexes.failure import failure_in_words
 
 _ABOUT_HEADERS = "Headers are those of the packets sent; another pair may need a larger one."
-_ROOTS_NAMED = 2
 UNIFORM_BEFORE_FAILURE = "unbroken, ratio on\nuniform pairs"
 ABOUT_SENT = (
     "Traffic is sent only within the largest surviving component. The rest is lost too, so\n"
     "the share of all traffic that arrives is sent × delivered."
 )
-
-
-def _what_failed(row: Any) -> str:
-    """Each repeat may have lost another root."""
-    if not isinstance(row.failed_root, str):
-        return row.kind
-    names = row.failed_root.split(", ")
-    return "root " + " or ".join(names[:_ROOTS_NAMED] + ["…"] * (len(names) > _ROOTS_NAMED))
-
-
-DAMAGE = {"failed": _what_failed, "share": lambda r: f"{r.share:.2%}"}
 
 
 def print_comparison(table: Any, *, details: bool) -> None:
@@ -181,7 +170,7 @@ def print_failures(table: Any) -> None:
             + (f"backtracking {limit}\n" if budget else "no backtracking\n")
         )
         columns = {
-            **DAMAGE,
+            "failed": failure_in_words,
             "dead\nvertices": lambda r: fixed(r.dead_vertices, 0),
             "dead\nlinks": lambda r: fixed(r.dead_links, 0),
             "traffic\nsent": lambda r: percent(r.sent_share),

@@ -5,7 +5,6 @@ from typing import Any
 from gtnav.base.report import count, printable
 from gtnav.cli.reports import (
     ABOUT_SENT,
-    DAMAGE,
     UNIFORM_BEFORE_FAILURE,
     print_outcome,
     print_stored,
@@ -20,6 +19,7 @@ from gtnav.cli.tables import (
     print_by_scheme,
     uniform_ratio,
 )
+from gtnav.indexes.failure import failure_in_words
 
 _ROUTES = {
     "ratio by\naddress": lambda r: number(r.ratio),
@@ -30,7 +30,7 @@ _ROUTES = {
     "of first\npackets": lambda r: percent(r.first_load_max),
 }
 _DELIVERY = {
-    **DAMAGE,
+    "failed": failure_in_words,
     "traffic\nsent": lambda r: percent(r.sent_share),
     "of that, delivered\nby address": lambda r: percent(r.delivered),
     "first packets\ndelivered": lambda r: percent(r.first_delivered),

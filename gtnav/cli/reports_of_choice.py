@@ -6,6 +6,7 @@ from typing import Any
 
 from gtnav.base.report import count, printable
 from gtnav.cli.tables import number, percent, percent_range, print_by_scheme, uniform_ratio
+from gtnav.indexes.failure import failure_in_words
 from gtnav.lookup import parse_lookup
 from gtnav.lookup.keys import KEY_BITS
 
@@ -61,12 +62,6 @@ def _miss(row: Any, facts: dict[str, Any]) -> str:
     return f"{row.family}: {', '.join(over)}"
 
 
-def _failure(row: Any) -> str:
-    if isinstance(row.failed_root, str):
-        return f"{row.kind} {row.failed_root}"
-    return "as listed" if row.kind == "file" else f"{row.kind}:{row.share:g}"
-
-
 def _print_best(table: Any) -> None:
     facts, rows = table.attrs, table[table.retest_ratio.notna()]
     best = next(table.itertuples())
@@ -78,7 +73,7 @@ def _print_best(table: Any) -> None:
     if has_failed := "kind" in table:
         packets = "first packets\n" if facts["by_name"] else ""
         columns |= {
-            "worst\nfailure": _failure,
+            "worst\nfailure": failure_in_words,
             "traffic\nsent": lambda r: percent(r.sent_share),
             f"{packets}delivered,\nof that": lambda r: percent(r.retest_delivered),
             "95%\ninterval": lambda r: percent_range(

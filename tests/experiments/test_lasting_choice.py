@@ -25,7 +25,7 @@ def test_a_newcomer_changes_no_address_where_the_budget_has_room(family):
 
 
 def test_where_it_has_none_that_is_said(cli):
-    _, output, _ = cli("choose", "hk:64", "--max-header", "7", "--schemes", "asd")
+    _, output, _ = cli("choose", "hk:64", "--max-header", "7", "--schemes", "asd", "--pairs", "50")
     assert "Choose asd" in output and ":bits=" not in output
     assert "no room for newcomers" in output.replace("\n", " ")
 

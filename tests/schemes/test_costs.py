@@ -4,7 +4,6 @@ The plain router routes every pair while its reading is watched. Each field that
 priced from the file alone, by the encodings in docs/schemes.md.
 """
 
-from gtnav.schemes.scheme import Scheme
 import math
 from itertools import permutations
 
@@ -15,6 +14,7 @@ import pytest
 import gtnav
 from gtnav.base import specs
 from gtnav.schemes import SCHEMES
+from gtnav.schemes.scheme import Scheme
 from tests.indexes import plain_router
 
 OPTIONS = {
