@@ -1,25 +1,19 @@
 """The candidates of a choice, and the budget that they must fit."""
 
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from gtnav.plots.families import WITH, joined, row_label
+from gtnav.plots.families import row_label, row_names
+from gtnav.plots.grid import draw_grid
+from gtnav.plots.panels import Measure, Points, join_values
 from gtnav.plots.scales import scale_for_bits, scale_for_delivery, scale_for_stretch
-from gtnav.plots.style import (
-    GREY,
-    add_caption,
-    family_of,
-    house_style,
-    new_figure,
-    scheme_label,
-    scheme_looks,
-)
+from gtnav.plots.style import GREY, family_of, with_looks
 from gtnav.plots.tables import checked
 
 _MOST_JOINED = 100  # Among more candidates, lines would hide the marks.
@@ -54,45 +48,31 @@ def plot_choice(table: pd.DataFrame) -> Figure:
         optional=["delivered", "sent_share"],
         filled=["fits", *needs],
     )
-    rows["name"] = rows.scheme + [lookup and WITH + lookup for lookup in rows.lookup]
-    rows["family"] = list(map(family_of, rows.scheme))
-    looks = scheme_looks(rows.family)
+    rows["index_name"] = row_names(rows.scheme, rows.lookup)
+    rows = with_looks(rows.assign(name=rows.scheme.map(family_of)))
     is_by_name = table.attrs.get("by_name")
     route = "first packet's route ÷ distance" if is_by_name else "route ÷ distance"
-    delivered = "first packets delivered" if is_by_name else "delivered"
-    measures = ["delivered", "ratio"] if rows.delivered.notna().any() else ["ratio"]
-    with house_style():
-        figure = new_figure(9.6, 3.6 * len(measures) + 0.9)
-        grid = figure.subplots(len(measures), 2, squeeze=False, sharey="row", width_ratios=(3, 2))
-        for measure, panels in zip(measures, grid, strict=True):
-            for (need, words), axes in zip(_NEEDS.items(), panels, strict=True):
-                points = rows.assign(x=rows[f"{need}_bits_max"], y=rows[measure])
-                _draw_candidates(axes, points, looks)
-                scale = _draw_budget(axes, points.x, table.attrs.get(f"max_{need}"))
-                axes.set_xlabel(f"largest {words}, bits{scale}")
-            if measure == "ratio":
-                panels[0].set_ylabel(route + scale_for_stretch(panels[0], "y", rows.ratio, 1.3))
-            else:
-                scale_for_delivery(panels[0], "y", rows.delivered)
-                panels[0].set_ylabel(f"{delivered}, of the traffic sent")
-        keys = [Line2D([], [], linestyle="none", **look) for look in looks.values()]
-        labels = list(map(scheme_label, looks))
-        grid[0, 1].legend(keys, labels, loc="upper left", bbox_to_anchor=(1, 1), fontsize=7.5)
-        chosen = rows.name[rows.fits == 1]
-        title = f"Ringed: {row_label(chosen.iloc[0])}" if len(chosen) else "Nothing fits"
-        figure.suptitle(title, x=0.008, ha="left", fontsize=9.6)
-        sns.despine(figure)
-        add_caption(
-            figure,
-            [
-                "A mark is one index. Filled ones fit; hollow ones need too much state or header.",
-                "Shaded: beyond the budget.",
-                _what_failed(table, rows.sent_share.dropna()),
-                "A line joins the values of one option." if len(rows) <= _MOST_JOINED else "",
-                "" if np.isfinite(rows.ratio).all() else "Those that lose packets have no ratio.",
-            ],
-        )
-    return figure
+    heights = [Measure("ratio", route, scale_for_stretch)]
+    if rows.delivered.notna().any():
+        label = f"{'first packets ' if is_by_name else ''}delivered, of the traffic sent"
+        heights.insert(0, Measure("delivered", label, scale_for_delivery))
+    panels = []
+    for height, (need, words) in product(heights, _NEEDS.items()):
+        budget = table.attrs.get(f"max_{need}")
+        scale = partial(_scale_with_budget, budget=budget)
+        bits = Measure(f"{need}_bits_max", f"largest {words}, bits", scale)
+        title = f"budget: {budget:,} bits" if budget else ""
+        panels.append(_Candidates(rows, bits, height, title=title))
+    chosen = rows.index_name[rows.fits == 1]
+    heading = f"Ringed: {row_label(chosen.iloc[0])}" if len(chosen) else "Nothing fits"
+    remarks = [
+        "A mark is one index. Filled ones fit; hollow ones need too much state or header.",
+        "Shaded: beyond the budget.",
+        _what_failed(table, rows.sent_share.dropna()),
+        "A line joins the values of one option." if len(rows) <= _MOST_JOINED else "",
+        "" if np.isfinite(rows.ratio).all() else "Those that lose packets have no ratio.",
+    ]
+    return draw_grid(panels, remarks, across=2, key=rows, heading=heading)
 
 
 def _what_failed(table: pd.DataFrame, sent: pd.Series) -> str:
@@ -105,26 +85,27 @@ def _what_failed(table: pd.DataFrame, sent: pd.Series) -> str:
     )
 
 
-def _draw_candidates(axes: Axes, points: pd.DataFrame, looks: dict[str, Any]) -> None:
-    by_name = points.drop_duplicates("name").set_index("name")
-    curves = joined(points.name) if len(points) <= _MOST_JOINED else []
-    for own in (by_name.loc[each.names] for each in curves if len(each.names) > 1):
-        colour = looks[own.family.iloc[0]]["color"]
-        axes.plot(own.x, own.y, color=colour, linewidth=0.7, alpha=0.5, label="curve")
-    for (family, fits), own in points.groupby(["family", "fits"]):
-        style = {"fillstyle": "full" if fits else "none", "zorder": 2 + fits, **looks[family]}
-        style |= {"linestyle": "none", "markersize": 5 if curves else 3.5, "markeredgewidth": 0.8}
-        axes.plot(own.x, own.y, label=family if fits else f"{family}, over", **style)
-    best = points[points.fits == 1][:1]
-    ring: dict[str, Any] = {"facecolor": "none", "edgecolor": "black", "linewidth": 1, "zorder": 4}
-    axes.scatter(best.x, best.y, s=150, label="choice", **ring)
+class _Candidates(Points):
+    """They are too many to name, so a mark shows just the family."""
+
+    def draw(self, axes: Axes) -> None:
+        points = self.rows.assign(x=self.rows[self.x.column], y=self.rows[self.y.column])
+        if is_few := len(points) <= _MOST_JOINED:
+            join_values(axes, points, "index_name", alpha=0.5)
+        for (family, fits), own in points.groupby(["name", "fits"]):
+            style = own.look.iloc[0] | {"fillstyle": "full" if fits else "none", "zorder": 2 + fits}
+            style |= {"linestyle": "none", "markersize": 5 if is_few else 3.5}
+            axes.plot(own.x, own.y, label=family if fits else f"{family}, over", **style)
+        best = points[points.fits == 1][:1]
+        axes.scatter(
+            best.x, best.y, s=150, facecolor="none", edgecolor="black", zorder=4, label="choice"
+        )
+        self.fit(axes, x=self.x, y=self.y)
 
 
-def _draw_budget(axes: Axes, bits: pd.Series, most: int | None) -> str:
-    """Returns what the label must add about the scale."""
-    remark = scale_for_bits(axes, "x", [*bits, *([most] if most else [])])
-    if most:
-        axes.axvspan(most, axes.get_xlim()[1], color="0.94", linewidth=0, zorder=0)
-        axes.axvline(most, color=GREY, linestyle="--", linewidth=1, label="budget")
-        axes.set_title(f"budget: {most:,} bits", loc="left", fontsize=8)
+def _scale_with_budget(axes: Axes, which: str, bits: Any, budget: int | None) -> str:
+    remark = scale_for_bits(axes, which, [*bits, budget] if budget else bits)
+    if budget:
+        axes.axvspan(budget, axes.get_xlim()[1], color="0.94", linewidth=0, zorder=0)
+        axes.axvline(budget, color=GREY, linestyle="--", linewidth=1, label="budget")
     return remark

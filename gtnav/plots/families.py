@@ -4,13 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
-
 from gtnav.lookup import LOOKUPS
-from gtnav.plots.labelling import TextPlacer
 from gtnav.plots.style import scheme_label
 from gtnav.schemes import SCHEMES
 
@@ -34,6 +28,15 @@ class Joined(NamedTuple):
         others = [each for each in parts[place].split(":") if not each.startswith(f"{key}=")]
         parts[place] = ":".join([*others, f"{key}={'/'.join(values)}"])
         return row_label(WITH.join(parts))
+
+    def short_label(self, name: str) -> str:
+        """A curve is named in full at its first point, and by the option's value at the others."""
+        place = self.names.index(name)
+        return self.values[place] if place else self.label(self.values[:1])
+
+
+def row_names(schemes: Iterable[str], lookups: Iterable[str]) -> list[str]:
+    return [WITH.join(filter(None, parts)) for parts in zip(schemes, lookups, strict=True)]
 
 
 def row_label(name: str) -> str:
@@ -81,33 +84,6 @@ def _with_defaults(named: dict[str, dict[_Option, str]]) -> dict[str, dict[_Opti
                 if (place, family, "") in options:
                     options.setdefault((place, family, key), f"{default:g}")
     return named
-
-
-def draw_points(axes: Axes, points: pd.DataFrame, placer: TextPlacer | None) -> None:
-    """`points` has `name`, `x`, `y` and `look`, and for the labels `remark` and `is_bold`.
-
-    A curve is named in full at its first point, and by the option's value at the others.
-    """
-    points = points[np.isfinite(points.y)]
-    for curve in joined(points.name):
-        names, values, _ = curve
-        own = points[points.name.isin(names)].sort_values("name", key=lambda n: n.map(names.index))
-        look = own.look.iloc[0]
-        if len(names) > 1:
-            axes.plot(own.x, own.y, color=look["color"], linewidth=1, label="curve", zorder=1.5)
-            if placer:
-                placer.keep_off(axes, own[["x", "y"]].to_numpy())
-        for point in own.itertuples():
-            style = {"markersize": 5.5, "markeredgewidth": 0.9, **point.look}
-            style["marker"] = look["marker"]
-            axes.plot(point.x, point.y, label=row_label(point.name), **style)
-            if placer:
-                place = names.index(point.name)
-                text = values[place] if place else curve.label(values[:1])
-                # A bare value shows by its colour which curve it is on.
-                colour = 0.72 * np.array(to_rgb(look["color"])) if place else "0.15"
-                style = {"weight": "bold" if point.is_bold else "normal", "color": colour}
-                placer.at_point(axes, point.x, point.y, text + point.remark, **style)
 
 
 def about_curves(names: Iterable[str]) -> str:

@@ -1,29 +1,26 @@
 """Real networks beside their rewired copies."""
 
-import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gtnav.base.jit import Array
+from gtnav.plots.grid import draw_grid, evenly
+from gtnav.plots.panels import Measure, Rows
 from gtnav.plots.scales import scale_for_stretch
-from gtnav.plots.style import (
-    BLUE,
-    ORANGE,
-    PALE,
-    add_caption,
-    house_style,
-    literal,
-    new_figure,
-    scheme_label,
-)
-from gtnav.plots.tables import checked, network_titles
+from gtnav.plots.style import BLUE, ORANGE, literal, scheme_label
+from gtnav.plots.tables import checked, network_titles, told_apart
 
-_FEW = 12  # More panels, or more lines in one, are set closer.
+_FEW = 12  # More panels are set five across.
+_RATIO = Measure("ratio", "hops over distance", scale_for_stretch, reference="null_ratio")
+_LOOKS: dict[str, dict[str, Any]] = {
+    "real": {"color": BLUE, "marker": "o", "linestyle": "none"},
+    "rewired": {"color": ORANGE, "marker": "s", "linestyle": "none"},
+}
 
 
 def plot_null(table: pd.DataFrame) -> Figure:
@@ -55,45 +52,36 @@ def plot_null(table: pd.DataFrame) -> Figure:
         optional=["ratio_se", "null_ratio_sd"],
     ).replace(np.inf, np.nan)
     rows["network"] = rows.network.map(network_titles(rows.network))
-    turn = rows.groupby(["network", "scheme"]).cumcount()
-    named = zip(rows.scheme, turn, strict=True)
-    rows["scheme"] = [scheme_label(f"{name} ({k + 1})" if k else name) for name, k in named]
+    names = pd.concat(told_apart(own) for _, own in rows.groupby("network"))
+    rows["scheme"] = names.map(scheme_label)
     is_by_scheme = rows.network.nunique() > rows.scheme.nunique()
     panel, line = ("scheme", "network") if is_by_scheme else ("network", "scheme")
-    lines, groups = rows[line].unique().tolist(), rows.groupby(panel, sort=False)
-    columns = min(len(groups), 3 if max(len(groups), len(lines)) <= _FEW else 5)
-    tiers = math.ceil(len(groups) / columns)
-    highest = pd.concat(
-        [rows.ratio + rows.ratio_se.fillna(0), rows.null_ratio + rows.null_ratio_sd.fillna(0)]
-    )
-    with house_style():
-        width = 3.2 * max(columns, 1.4) + 0.08 * max(map(len, lines))
-        line_height = 0.3 if len(lines) <= _FEW else 0.17
-        figure = new_figure(width, tiers * (line_height * len(lines) + 0.9) + 0.8)
-        panels = figure.subplots(tiers, columns, sharey=True, squeeze=False).ravel()
-        for (title, own), axes in zip(groups, panels, strict=False):
-            draw_pairs(axes, own, own[line].map(lines.index).to_numpy())
-            axes.set_xlabel("hops over distance" + scale_for_stretch(axes, "x", highest))
-            axes.set_title(str(title), loc="left")
-        for axes in panels[len(groups) :]:
-            axes.set_visible(False)
-        panels[0].set_yticks(range(len(lines)), lines)
-        panels[0].set_ylim(len(lines) - 0.5, -0.5)
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
-        add_caption(figure, _remarks(rows))
-    return figure
+    rows = rows.assign(title=rows[line], name="")
+    # The scale must hold both kinds of bar.
+    highest = np.fmax(rows.ratio + rows.ratio_se, rows.null_ratio + rows.null_ratio_sd)
+    scaled_to = rows.assign(ratio_high=highest)
+    panels = [
+        _Pairs(own, _RATIO, title=title, scaled_to=scaled_to)
+        for title, own in rows.groupby(panel, sort=False)
+    ]
+    across = evenly(len(panels), 3 if len(panels) <= _FEW else 5)
+    key = pd.DataFrame({"name": list(_LOOKS), "look": list(_LOOKS.values())})
+    return draw_grid(panels, _remarks(rows), across=across, key=key)
+
+
+class _Pairs(Rows):
+    def draw_marks(self, axes: Axes, rows: pd.DataFrame) -> None:
+        draw_pairs(axes, rows, rows.place)
 
 
 def draw_pairs(axes: Axes, rows: pd.DataFrame, places: Array) -> None:
     """The two are set apart a little, so that neither hides the other."""
-    axes.grid(axis="y", color=PALE, linewidth=0.5)
-    for label, ratio, error, shift, colour, marker in (
-        ("real", rows.ratio, rows.ratio_se, -0.12, BLUE, "o"),
-        ("rewired", rows.null_ratio, rows.null_ratio_sd, 0.12, ORANGE, "s"),
+    for label, ratio, error, shift in (
+        ("real", rows.ratio, rows.ratio_se, -0.12),
+        ("rewired", rows.null_ratio, rows.null_ratio_sd, 0.12),
     ):
-        axes.plot(ratio, places + shift, marker, color=colour, markersize=4, label=label)
-        axes.hlines(places + shift, ratio - error, ratio + error, color=colour)
-    sns.despine(ax=axes)
+        axes.plot(ratio, places + shift, markersize=4, label=label, **_LOOKS[label])
+        axes.hlines(places + shift, ratio - error, ratio + error, color=_LOOKS[label]["color"])
 
 
 def _remarks(rows: pd.DataFrame) -> Iterator[str]:

@@ -17,7 +17,7 @@ from gtnav.base.report import count
 from gtnav.graphs.damage import DamagedNetwork
 from gtnav.indexes.one_packet import SentPacket
 from gtnav.plots.drawing import draw_way
-from gtnav.plots.labelling import TextPlacer
+from gtnav.plots.labelling import name_point, place_names
 from gtnav.plots.scene import Scene, scene_of
 from gtnav.plots.style import (
     BLUE,
@@ -41,10 +41,8 @@ def draw_route(indexing: Indexing, packet: SentPacket) -> Figure:
     way, has_tree = scene.places(packet.path), "parent" in indexing.labels.maps
     with house_style():
         figure = new_figure(8, 5.2)
-        axes, placer = figure.subplots(), TextPlacer(figure)
+        axes = figure.subplots()
         _draw_network(axes, scene, packet.damaged)
-        for link in scene.layout.segments(scene.dead_on_way):
-            placer.keep_off(axes, _bent(*link) if scene.levels else link)
         if packet.by_name is None or len(way) > _MOST_ARROWS:
             _draw_way(axes, scene, way)
         else:
@@ -53,7 +51,7 @@ def draw_route(indexing: Indexing, packet: SentPacket) -> Figure:
         for vertex, name in _names(indexing, packet):
             x, y = scene.layout.points[scene.places(vertex)]
             backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.8}
-            placer.at_point(axes, x, y, name, bbox=backing)
+            name_point(axes, x, y, name, bbox=backing)
         by_name = "" if packet.by_name is None else ", first packet by name"
         title = f"{scheme_label(indexing.scheme.name)}{by_name}: {_outcome(packet)}"
         axes.set_title(title, loc="left")
@@ -70,7 +68,7 @@ def draw_route(indexing: Indexing, packet: SentPacket) -> Figure:
         )
         if remarks := list(filter(None, _remarks(scene, packet))):
             add_caption(figure, remarks)
-        placer.place()
+        place_names(figure)
     return figure
 
 

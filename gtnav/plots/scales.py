@@ -26,12 +26,14 @@ def percent_ticks() -> FuncFormatter:
     )
 
 
-def scale_for_stretch(axes: Axes, which: str, values: ArrayLike, most_linear: float = 3) -> str:
+def scale_for_stretch(axes: Axes, which: str, values: ArrayLike) -> str:
     """Fit the axis "x" or "y" to stretches. Returns what its label must add about the scale."""
     values = np.asarray(values, float)
     highest = np.max(values[np.isfinite(values)], initial=1.02)
     axis = axes.xaxis if which == "x" else axes.yaxis
-    if highest <= most_linear:
+    upper_quartile = np.quantile(np.append(values[np.isfinite(values)], 1), 0.75)
+    # Linear, unless most values would then lie in the lowest fifth or so.
+    if highest <= np.clip(1 + 4.5 * (upper_quartile - 1), 1.3, 10):
         room = 0.08 * (highest - 1)
         axes.set(**{f"{which}lim": (1 - room, highest + room)})
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(1, highest + room)
@@ -48,7 +50,7 @@ def scale_for_stretch(axes: Axes, which: str, values: ArrayLike, most_linear: fl
         major_formatter=plain_ticks(),
         minor_locator=NullLocator(),
     )
-    return "\n(log scale of the excess over 1)"
+    return "(log scale of the excess over 1)"
 
 
 def scale_for_delivery(axes: Axes, which: str, shares: ArrayLike) -> None:
@@ -75,7 +77,7 @@ def scale_for_bits(axes: Axes, which: str, bits: ArrayLike) -> str:
         axes.set(**{f"{which}scale": "log", f"{which}lim": (least / room, most * room)})
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 20 * least else (1,)))
     axis.set(major_formatter=FuncFormatter(_in_short), minor_formatter=NullFormatter())
-    return " (log scale)"
+    return "(log scale)"
 
 
 def _in_short(bits: float, place: int) -> str:
@@ -84,11 +86,32 @@ def _in_short(bits: float, place: int) -> str:
     return f"{bits / size:,.10g}{letter}"
 
 
-def scale_for_shares(axes: Axes, which: str, shares: ArrayLike) -> None:
-    """From none up to the highest."""
-    highest = np.nanmax(np.append(np.asarray(shares, float), 0)) or 1
-    axes.set(**{f"{which}lim": (-0.04 * highest, 1.05 * highest)})
+def scale_for_amounts(axes: Axes, which: str, values: ArrayLike) -> str:
+    """From 0; or logarithmic, if a quarter of the values would otherwise lie flat."""
+    values, axis = np.asarray(values, float), axes.xaxis if which == "x" else axes.yaxis
+    highest = np.max(values, initial=0) or 1
+    low = np.quantile(values[values > 0], 0.25) if values.any() else highest
+    if highest <= 12 * low:
+        axes.set(**{f"{which}lim": (-0.04 * highest, 1.06 * highest)})
+        axis.set(major_locator=MaxNLocator(6, steps=[1, 2, 5, 10]), major_formatter=plain_ticks())
+        return ""
+    if values.min() >= 1:
+        return scale_for_bits(axes, which, values)
+    linear = 10 ** np.floor(np.log10(low))
+    (axes.set_xscale if which == "x" else axes.set_yscale)("symlog", linthresh=linear)
+    axes.set(**{f"{which}lim": (-0.15 * linear, 1.5 * highest)})
+    axis.set_major_formatter(plain_ticks())
+    return "(log scale)"
+
+
+def scale_for_shares(axes: Axes, which: str, shares: ArrayLike) -> str:
+    remark = scale_for_amounts(axes, which, shares)
+    (axes.xaxis if which == "x" else axes.yaxis).set_major_formatter(percent_ticks())
+    return remark
+
+
+def scale_for_counts(axes: Axes, which: str, values: ArrayLike) -> None:
+    """Whole numbers, such as steps, over the range that they cover."""
+    ticks = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
     axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set(
-        major_locator=MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]), major_formatter=percent_ticks()
-    )
+    axis.set(major_locator=ticks, major_formatter=plain_ticks())

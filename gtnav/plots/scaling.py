@@ -1,4 +1,4 @@
-"""The paper's figure of mean hops against size, and the parts that a sweep's figures share."""
+"""The paper's figure of mean hops against size, with the floor that a sweep's figures share."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ def draw_scaling(summary: pd.DataFrame) -> Figure:
         for (model, title), axes in zip(_TITLES.items(), panels, strict=True):
             own = summary[summary.model == model]
             for scheme, rows in own.groupby("scheme", sort=False):
-                draw_curve(axes, rows.n, rows, "mean_hops", scheme_label(scheme), looks[scheme])
+                _draw_curve(axes, rows, scheme_label(scheme), looks[scheme])
             draw_floor(axes, own.groupby("n").mean_distance.first())
             axes.set(xscale="log", yscale="log", xlabel=SIZE_LABEL, ylabel=HOPS_LABEL)
             axes.set_title(title, loc="left")
@@ -48,18 +48,14 @@ def draw_scaling(summary: pd.DataFrame) -> Figure:
     return figure
 
 
-def draw_curve(
-    axes: Axes, x: Any, rows: pd.DataFrame, column: str, label: str, look: dict[str, Any]
-) -> None:
-    """With standard errors, if the column has any."""
+def _draw_curve(axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any]) -> None:
     axes.plot(
-        x, rows[column],
+        rows.n, rows.mean_hops,
         label=label, markersize=5, linewidth=0.9, **look,
         markerfacecolor="none", markeredgecolor=look["color"], markeredgewidth=0.9,
     )  # fmt: skip
-    if f"{column}_se" in rows:
-        errors = rows[f"{column}_se"].fillna(0)
-        axes.errorbar(x, rows[column], errors, fmt="none", ecolor=look["color"])
+    errors = rows.mean_hops_se.fillna(0)
+    axes.errorbar(rows.n, rows.mean_hops, errors, fmt="none", ecolor=look["color"])
 
 
 def draw_floor(axes: Axes, distances: pd.Series) -> None:

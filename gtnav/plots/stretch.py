@@ -3,26 +3,21 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from gtnav.base.errors import InputError
-from gtnav.plots.scales import scale_for_stretch
-from gtnav.plots.style import (
-    add_caption,
-    house_style,
-    new_figure,
-    percent,
-    scheme_label,
-    scheme_looks,
-)
+from gtnav.plots.grid import draw_grid
+from gtnav.plots.panels import Lines, Measure, with_bars
+from gtnav.plots.scales import scale_for_amounts, scale_for_counts, scale_for_stretch
+from gtnav.plots.style import percent, scheme_label, with_looks
 from gtnav.plots.tables import checked, network_titles
 
 _MOST_POINTS, _BINS = 100, 25
 _NEEDS = "plot_stretch needs a table from packets"
+_HOPS = Measure("distance", "distance, hops", scale_for_counts)
+_LENGTH = Measure("distance", "distance, by length", scale_for_amounts)
+_STRETCH = Measure("stretch", "mean stretch", scale_for_stretch)
 
 
 def plot_stretch(packets: pd.DataFrame) -> Figure:
@@ -58,39 +53,15 @@ def plot_stretch(packets: pd.DataFrame) -> Figure:
     if rows.hops.isna().all():
         raise InputError(f"{_NEEDS}, but in this one none arrived over a distance above 0")
     networks = dict(list(rows.groupby("network", sort=False)))
-    curves = {name: _curves(own) for name, own in networks.items()}
-    highest = pd.concat(each.stretch + each.error.fillna(0) for each in curves.values())
-    titles, looks = network_titles(rows.network), scheme_looks(rows.scheme)
-    columns = math.ceil(math.sqrt(len(curves)))
-    width, height = (4.2, 3) if columns <= 2 else (3, 2.3)
-    tiers = math.ceil(len(curves) / columns)
-    with house_style():
-        legend_width = 0.8 + 0.07 * max(len(scheme_label(name)) for name in looks)
-        figure = new_figure(
-            width * columns + legend_width, max(height * tiers, 0.2 * len(looks)) + 0.6
-        )
-        panels, legend = figure.subplots(tiers, columns, squeeze=False).ravel(), {}
-        for (name, points), axes in zip(curves.items(), panels, strict=False):
-            for scheme, own in points.groupby("scheme", sort=False):
-                label, look = scheme_label(str(scheme)), looks[str(scheme)]
-                (legend[label],) = axes.plot(
-                    own.distance, own.stretch, label=label, markersize=3, linewidth=0.9, **look
-                )
-                low, high = (own.stretch - own.error).clip(1), own.stretch + own.error
-                axes.fill_between(own.distance, low, high, color=look["color"], alpha=0.2, lw=0)
-            has_lengths = networks[name].length.notna().any()
-            axes.set_xlabel("distance, by length" if has_lengths else "distance, hops")
-            axes.xaxis.set_major_locator(
-                MaxNLocator(8, steps=[1, 2, 5, 10], integer=not has_lengths)
-            )
-            axes.set_ylabel("mean stretch" + scale_for_stretch(axes, "y", highest))
-            axes.set_title(titles[str(name)], loc="left")
-            sns.despine(ax=axes)
-        for axes in panels[len(curves) :]:
-            axes.set_visible(False)
-        figure.legend(legend.values(), legend, loc="outside right upper")
-        add_caption(figure, _remarks(rows))
-    return figure
+    curves = [_curves(own).assign(network=name) for name, own in networks.items()]
+    points, titles = with_looks(pd.concat(curves)), network_titles(rows.network)
+    panels = []
+    for name, own in points.groupby("network", sort=False):
+        distance = _LENGTH if networks[name].length.notna().any() else _HOPS
+        # Stretch is on one scale, but each network has distances of its own.
+        scaled_to = points.assign(distance=points.distance.where(points.network == name))
+        panels.append(Lines(own, distance, _STRETCH, title=titles[name], scaled_to=scaled_to))
+    return draw_grid(panels, _remarks(rows), across=math.ceil(math.sqrt(len(panels))), key=points)
 
 
 def _curves(packets: pd.DataFrame) -> pd.DataFrame:
@@ -103,18 +74,16 @@ def _curves(packets: pd.DataFrame) -> pd.DataFrame:
         stretch=packets.demand * packets.length.fillna(packets.hops) / packets.distance,
     )[packets.hops.notna()]
     keys, columns = ["scheme", "place"], ["demand", "distance", "stretch"]
-    repeats = sums.groupby([*keys, "repeat"])[columns].sum()
-    totals = repeats.groupby(keys).sum()
+    repeats = sums.groupby([*keys, "repeat"], sort=False)[columns].sum()
+    totals = repeats.groupby(keys, sort=False).sum()
     points = totals[["distance", "stretch"]].div(totals.demand, axis=0)
-    points["error"] = (repeats.stretch / repeats.demand).groupby(keys).sem()
-    in_order = {name: turn for turn, name in enumerate(packets.scheme.unique())}
-    points = points.reset_index()
-    return points.iloc[np.argsort(points.scheme.map(in_order), kind="stable")]
+    error = (repeats.stretch / repeats.demand).groupby(keys).sem()
+    return with_bars(points, "stretch", error).reset_index(names=["name", "place"])
 
 
 def _remarks(packets: pd.DataFrame) -> Iterator[str]:
     if packets.repeat.nunique() > 1:
-        yield "Bands are one standard error over repeats."
+        yield "Bars are one standard error over repeats."
     for scheme, own in packets.groupby("scheme", sort=False):
         if own.hops.isna().any():
             share = percent(own.demand[own.hops.notna()].sum() / own.demand.sum())

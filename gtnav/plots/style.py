@@ -4,6 +4,7 @@ import io
 import re
 import textwrap
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
@@ -12,8 +13,10 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import seaborn as sns
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from gtnav.base.destinations import FIGURE_SUFFIXES, PathLike, check_destination, replacing
@@ -30,6 +33,7 @@ _COLOURS = (
     "#2b3cff", "#35e03a",
 )  # fmt: skip
 _MARKERS = "os^vDPX<>*phd"
+_DASHES = ("-", (0, (4, 1.5)), (0, (5, 1, 1, 1)), (0, (2, 1)))
 
 
 class NotebookFigure(Figure):
@@ -98,6 +102,25 @@ def scheme_looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
         for family, members in families.items()
         for turn, name in enumerate(members)
     }
+
+
+def with_looks(rows: pd.DataFrame) -> pd.DataFrame:
+    """Add the `look` of each row's `name`. The members of a family also differ in their dashes."""
+    looks, turns = scheme_looks(rows.name), Counter[str]()
+    for name, look in looks.items():
+        look["linestyle"] = _DASHES[turns[family_of(name)] % len(_DASHES)]
+        turns[family_of(name)] += 1
+    return rows.assign(look=[looks[name] for name in rows.name])
+
+
+def in_grey(rows: pd.DataFrame) -> pd.DataFrame:
+    """For a measure of the network, in which the schemes' lines coincide."""
+    return rows.assign(look=[{"color": GREY, "marker": "."}] * len(rows))
+
+
+def darker(colour: Any) -> tuple[float, ...]:
+    """For text, which is hard to read in the paler colours."""
+    return tuple(0.7 * part for part in to_rgb(colour))
 
 
 def family_of(name: str) -> str:

@@ -5,29 +5,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator
 
-from gtnav.plots.scales import plain_ticks, scale_for_delivery, scale_for_stretch
-from gtnav.plots.scaling import HOPS_LABEL, SIZE_LABEL, draw_curve, draw_floor
-from gtnav.plots.style import (
-    add_caption,
-    house_style,
-    literal,
-    new_figure,
-    scheme_label,
-    scheme_looks,
+from gtnav.plots.grid import draw_grid
+from gtnav.plots.panels import Lines, Measure, with_bars
+from gtnav.plots.scales import scale_for_amounts, scale_for_delivery, scale_for_stretch
+from gtnav.plots.scaling import HOPS_LABEL, SIZE_LABEL, draw_floor
+from gtnav.plots.style import literal, scheme_label, with_looks
+
+_MEASURES = (
+    Measure("mean_hops", HOPS_LABEL, scale_for_amounts),
+    Measure("ratio", "hops over distance", scale_for_stretch),
+    Measure("delivered", "packets delivered", scale_for_delivery),
+    Measure("label_bits", "mean address, bits", scale_for_amounts),
+    Measure("state_bits", "mean state, bits", scale_for_amounts),
 )
-
-_MEASURES = {
-    "mean_hops": HOPS_LABEL,
-    "ratio": "hops over distance",
-    "delivered": "packets delivered",
-    "label_bits": "mean address, bits",
-    "state_bits": "mean state, bits",
-}
 _MOST_CURVES, _MOST_ROWS = 10, 5  # In a row, and on a page.
 _LABEL_GAP = 0.17  # Of an axis. Labels that are any nearer would overlap.
 
@@ -72,7 +65,7 @@ def _varied_options(summary: pd.DataFrame) -> Iterator[Against]:
 
 
 def _points(summary: pd.DataFrame, against: Against) -> pd.DataFrame:
-    """With each one's row of panels (`title`, `part`) and its `curve` there."""
+    """With each one's row of panels (`title`, `part`) and the `name` of its curve there."""
     points = summary.replace(np.inf, np.nan)  # The means, where a packet was lost.
     size = ""
     if against.owner:
@@ -88,8 +81,10 @@ def _points(summary: pd.DataFrame, against: Against) -> pd.DataFrame:
         title, curve = points.model.str.split(":").str[0] + " by " + points.scheme, points.model
     else:
         title, curve = points.model, points.scheme
-    points = points.assign(title=title + size, curve=curve)
-    part = points.groupby("title").curve.transform(lambda c: pd.factorize(c)[0] // _MOST_CURVES)
+    points = with_looks(points.assign(title=title + size, name=curve))
+    for column in ("mean_hops", "ratio"):
+        points = with_bars(points, column, points[f"{column}_se"])
+    part = points.groupby("title").name.transform(lambda c: pd.factorize(c)[0] // _MOST_CURVES)
     return points.assign(part=part)
 
 
@@ -114,7 +109,7 @@ class _Axis:
         ends = np.array([self.scaled[0] - margin, self.scaled[-1] + margin])
         self.limits = np.exp(ends) if self.is_log else ends
 
-    def set_on(self, axes: Axes) -> None:
+    def set_on(self, axes: Axes, *_: Any) -> None:
         """Ticks are at the values that were measured, as far as there is room."""
         texts = [f"{v:,.10g}" if _is_number(v) else literal(v, 12) for v in self.places]
         gap = np.ptp(self.scaled) * _LABEL_GAP * max(map(len, texts)) / 4 * self.is_numeric
@@ -129,91 +124,41 @@ class _Axis:
             axes.tick_params(axis="x", labelrotation=30)
 
 
-def _draw_page(rows: list[pd.DataFrame], points: pd.DataFrame, against: Against) -> Figure:
+def _draw_page(tiers: list[pd.DataFrame], points: pd.DataFrame, against: Against) -> Figure:
     """The scales are those of all `points`, so that pages can be compared."""
-    has_losses = (points.delivered < 1).any()
-    measures = [key for key in _MEASURES if key in points and points[key].notna().any()]
-    measures = [key for key in measures if has_losses or key != "delivered"]
+    columns = points.dropna(axis="columns", how="all").columns
+    if (points.delivered == 1).all():
+        columns = columns.drop("delivered")
+    measures = [measure for measure in _MEASURES if measure.column in columns]
     axis = _Axis(points[against.column], is_size=not against.owner)
-    labels = [_label(row, curve) for row in rows for curve in row.curve.unique()]
-    legend_width = 0.7 + 0.07 * max(18, *map(len, labels))
-    with house_style():
-        figure = new_figure(2.6 * len(measures) + legend_width, 2.3 * len(rows) + 0.4)
-        grid = figure.subplots(len(rows), len(measures), squeeze=False)
-        for row, panels in zip(rows, grid, strict=True):
-            is_by_scheme = row.curve.equals(row.scheme)
-            looks = scheme_looks(points.curve if is_by_scheme else row.curve)
-            for axes, measure in zip(panels, measures, strict=True):
-                axis.set_on(axes)
-                axes.set_xlabel(literal(against.option) or SIZE_LABEL)
-                axes.set_ylabel(_MEASURES[measure] + _set_scale(axes, measure, points))
-                _draw_panel(axes, row, measure, against, axis, looks)
-                if measure == "mean_hops" and is_by_scheme:
-                    _draw_distances(axes, row, against, axis)
-                sns.despine(ax=axes)
-            panels[0].set_title(literal(row.title.iloc[0], 70), loc="left", weight="bold")
-            legend = panels[0].get_legend_handles_labels()
-            panels[-1].legend(*legend, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8)
-        add_caption(figure, _remarks(points))
-    return figure
+    x = Measure("x", literal(against.option) or SIZE_LABEL, axis.set_on)
+    panels = []
+    for rows in tiers:
+        placed = rows.assign(x=rows[against.column].map(axis.places).astype(float))
+        for measure in measures:
+            title = literal(rows.title.iloc[0], 70) if measure is measures[0] else ""
+            panels.append(_Swept(placed, x, measure, title=title, scaled_to=points))
+    return draw_grid(panels, _remarks(points), across=len(measures), key=pd.concat(tiers))
 
 
-def _label(row: pd.DataFrame, curve: str) -> str:
-    """A model's family is in the title."""
-    is_scheme = row.curve.equals(row.scheme)
-    return scheme_label(curve) if is_scheme else literal(curve.partition(":")[2] or curve)
-
-
-def _draw_panel(
-    axes: Axes,
-    row: pd.DataFrame,
-    measure: str,
-    against: Against,
-    axis: _Axis,
-    looks: dict[str, Any],
-) -> None:
-    for curve, own in row.groupby("curve", sort=False):
-        x, label = own[against.column].map(axis.places).sort_values(), _label(row, curve)
-        if x.notna().any():
-            draw_curve(axes, x, own.loc[x.index], measure, label, looks[curve])
-        else:  # A scheme that has no such option is the same all along.
-            level = [own[measure].iloc[0]] * 2
-            axes.plot(axis.limits, level, "--", label=label, lw=0.9, color=looks[curve]["color"])
-
-
-def _draw_distances(axes: Axes, row: pd.DataFrame, against: Against, axis: _Axis) -> None:
-    distances = row.mean_distance.groupby(row[against.column].map(axis.places)).first()
-    if len(distances) < 2:  # One point would leave the band without width.
-        distances = pd.Series(row.mean_distance.iloc[0], index=axis.limits)
-    draw_floor(axes, distances)
-
-
-def _set_scale(axes: Axes, measure: str, points: pd.DataFrame) -> str:
-    """Returns what the label must add about it."""
-    values = points[measure]
-    if measure == "delivered":
-        scale_for_delivery(axes, "y", values)
-        return ""
-    if f"{measure}_se" in points:
-        values = values + points[f"{measure}_se"].fillna(0)
-    if measure == "ratio":
-        return scale_for_stretch(axes, "y", values)
-    if measure == "mean_hops":
-        values = pd.concat([values, points.mean_distance])
-    low = values.min()
-    if 0 < 10 * low < values.max():
-        axes.set(yscale="log", ylim=(low / 1.3, values.max() * 1.3))
-        steps = (1, 2, 5) if values.max() < 300 * low else (1,)
-        axes.yaxis.set_major_locator(LogLocator(subs=steps))
-        axes.minorticks_off()
-    else:
-        axes.set_ylim(0, 1.1 * values.max() or 1)
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(plain_ticks())
-    return ""
+class _Swept(Lines):
+    def draw(self, axes: Axes) -> None:
+        super().draw(axes)
+        ends = axes.get_xlim()
+        # A scheme that has no such option is the same all along.
+        for row in self.rows[self.rows.x.isna()].drop_duplicates("name").itertuples():
+            level, colour = [getattr(row, self.y.column)] * 2, row.look["color"]
+            axes.plot(ends, level, "--", label=scheme_label(row.name), linewidth=0.9, color=colour)
+        if self.y.column == "mean_hops" and self.rows.name.equals(self.rows.scheme):
+            distances = self.rows.groupby("x").mean_distance.first()
+            if len(distances) < 2:  # One point would leave the band without width.
+                distances = pd.Series(self.rows.mean_distance.iloc[0], index=ends)
+            draw_floor(axes, distances)
 
 
 def _remarks(points: pd.DataFrame) -> Iterator[str]:
+    if points.name.equals(points.scheme) and points.mean_hops.notna().any():
+        yield "Shaded: below the mean distance, which no scheme can reach."
     if (networks := points.networks.min()) > 1:
         yield f"Means over {networks:,} networks; bars on hops and ratios are one standard error."
     if (points.delivered < 1).any():

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
+from matplotlib.axes import Axes
 
 import gtnav
 from gtnav.experiments.history.component import LargestComponent
@@ -15,7 +15,10 @@ from gtnav.experiments.history.windows import Windowing
 from gtnav.graphs.trees import Tree
 from gtnav.indexes.maintenance import MaintainedIndex
 from gtnav.io.readers.options import ReadOptions
-from gtnav.plots.style import PALETTE, add_caption, house_style, new_figure, save
+from gtnav.plots.grid import draw_grid
+from gtnav.plots.panels import Lines, Measure
+from gtnav.plots.scales import scale_for_amounts, scale_for_shares, scale_for_stretch
+from gtnav.plots.style import save, with_looks
 from gtnav.schemes import parse_scheme
 from gtnav.schemes.indexing import Indexing
 
@@ -46,32 +49,33 @@ def stretch_to_root(trace: str, margin: float) -> float:
     return float(np.percentile(stretches, 95))
 
 
+class Margins(Lines):
+    """Lines in the order of the margins, with a ring at the one that the manual advises."""
+
+    def draw(self, axes: Axes) -> None:
+        x, y = self.x.column, self.y.column
+        for name, own in self.rows.groupby("name", sort=False):
+            if own[x].any():
+                look, advised = own.look.iloc[0], own[own.hysteresis == 0.2]
+                axes.plot(own[x], own[y], markersize=3.5, linewidth=1, label=name, **look)
+                axes.plot(advised[x], advised[y], "o", ms=9, mfc="none", color=look["color"])
+        self.fit(axes, x=self.x, y=self.y)
+
+
 def draw(table: pd.DataFrame, path: str) -> None:
-    panels = {
-        "changed_percent": "addresses changed in a step, %",
-        "told_per_step": "vertices told in a step",
-    }
-    with house_style():
-        figure = new_figure(8, 3.6)
-        for axes, (column, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
-            for (family, rows), colour in zip(
-                table.groupby("family", sort=False), PALETTE, strict=False
-            ):
-                if not rows[column].any():
-                    continue
-                axes.plot(rows[column], rows.ratio, "o-", markersize=3, color=colour, label=family)
-                chosen = rows[rows.hysteresis == 0.2]
-                axes.plot(chosen[column], chosen.ratio, "o", ms=8, mfc="none", color=colour)
-            axes.set(xlabel=label, ylabel="route length over distance")
-        figure.legend(*axes.get_legend_handles_labels(), loc="outside right upper")
-        margins = ", ".join(f"{margin:g}" for margin in MARGINS)
-        caption = [
-            f"Hysteresis {margins}, from right to left; the ring marks 0.2.",
-            f"Means over windows of {WINDOW}, all pairs. Addresses of ranges and rpl never change.",
-        ]
-        add_caption(figure, caption)
-        sns.despine(figure)
-    save(figure, path)
+    rows = with_looks(table.assign(name=table.family))
+    ratio = Measure("ratio", "route ÷ distance", scale_for_stretch)
+    changes = (
+        Measure("changed_share", "addresses changed in a step", scale_for_shares),
+        Measure("told_per_step", "vertices told in a step", scale_for_amounts),
+    )
+    margins = ", ".join(f"{margin:g}" for margin in MARGINS)
+    remarks = [
+        f"Hysteresis {margins}, from right to left; the ring marks 0.2.",
+        f"Means over windows of {WINDOW}, all pairs. Addresses of ranges and rpl never change.",
+    ]
+    panels = [Margins(rows, change, ratio) for change in changes]
+    save(draw_grid(panels, remarks, across=2, key=rows), path)
 
 
 if __name__ == "__main__":

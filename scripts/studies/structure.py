@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 import gtnav
 from gtnav.plots.null_model import draw_pairs
 from gtnav.plots.scales import percent_ticks, plain_ticks
-from gtnav.plots.style import house_style, new_figure, save, scheme_label
+from gtnav.plots.style import PALE, house_style, new_figure, save, scheme_label
 from gtnav.plots.tables import network_titles
 from gtnav.sweeps.results import summarise
 
@@ -56,6 +56,7 @@ def draw(models: pd.DataFrame, real: pd.DataFrame, lattices: pd.DataFrame, path:
         names = list(network_titles(real.network.str.removeprefix("collection:")).values())
         for axes, letter, scheme in zip(bottom, "de", SCHEMES, strict=False):
             draw_pairs(axes, real[real.scheme == scheme], np.arange(len(names)))
+            axes.grid(axis="y", color=PALE, linewidth=0.5)
             axes.set(xlabel="hops over distance", xlim=(1, None), ylim=(len(names) - 0.5, -0.5))
             axes.set_yticks(range(len(names)), [name.split("-")[0].split(".")[0] for name in names])
             axes.set_title(f"({letter}) {scheme_label(scheme)} on real networks", loc="left")

@@ -5,7 +5,7 @@ import pytest
 import gtnav
 from gtnav.plots.style import scheme_label
 from gtnav.schemes import SCHEMES
-from tests.plots.reading import caption, line, marks, misprints, names, through_csv
+from tests.plots.reading import caption, line, marks, misprints, names, through_csv, titles
 
 OPTIONS = {"pairs": 200, "repeats": 2, "seed": 1, "jobs": 1}
 
@@ -26,27 +26,33 @@ def test_every_scheme_is_drawn_and_named(table):
         name, curve = scheme_label(row.scheme), table.attrs["stretch_curves"][row.scheme]
         np.testing.assert_allclose(line(state, name), [(row.state_bits, row.delivered_stretch)])
         assert line(largest, name)[0, 0] == row.state_bits_max
+        assert line(load, name)[0, 0] == row.load_max
         drawn = line(distribution, name)[:-1].T
         np.testing.assert_allclose(drawn, [curve["stretch"], curve["share"]])
-    assert names(distribution) == list(map(scheme_label, table.scheme))
-    assert [name.partition(" (")[0] for name in names(state)] == names(distribution)
+    named = [name.partition(" (")[0] for name in names(state)]
+    assert named == list(map(scheme_label, table.scheme)) and figure.get_suptitle() == "disk:150"
     assert any(name.startswith("greedy (loses ") for name in names(state))
-    assert [bar.get_width() for bar in load.patches] == table.load_max.tolist()
     assert dashed(distribution) == [] and misprints(figure) == []
 
 
-@pytest.mark.parametrize("dropped", [[], ["network", "unbeaten"]])
-def test_the_unbeaten_are_ringed_also_in_a_released_table(table, dropped):
-    state = gtnav.plot_comparison(table.drop(columns=dropped)).axes[1]
+def test_a_scheme_far_above_the_rest_is_listed_below_the_panels(table):
+    far = table.assign(delivered_stretch=table.delivered_stretch.mask(table.scheme == "rnd", 612.3))
+    figure = gtnav.plot_comparison(far)
+    assert "RND" not in names(figure.axes[0]) and figure.axes[0].get_ylim()[1] < 100
+    assert "above the scale: RND 612." in caption(figure)
+    pair = gtnav.plot_comparison(far[far.scheme.isin(["asd", "rnd"])])
+    assert names(pair.axes[0]) == ["ASD", "RND"]
+
+
+def test_the_unbeaten_are_ringed(table):
+    state = gtnav.plot_comparison(table).axes[1]
     best = table[table.unbeaten][["state_bits_max", "mean_stretch"]]
     np.testing.assert_allclose(marks(state, "unbeaten").get_offsets(), best)
 
 
 def test_a_joined_row_can_beat_the_unbeaten(table):
-    best = (
-        table.iloc[[0]]
-        .drop(columns="unbeaten")
-        .assign(ratio=1, mean_stretch=1, state_bits=0, state_bits_max=0)
+    best = table.iloc[[0]].assign(
+        ratio=1, delivered_stretch=1, state_bits=0, state_bits_max=0, unbeaten=True
     )
     figure = gtnav.plot_comparison(pd.concat([table, best]))
     assert marks(figure.axes[1], "unbeaten").get_offsets().tolist() == [[0, 1]]
@@ -72,11 +78,12 @@ def test_curves_of_other_rows_are_not_drawn(table):
 
 def test_each_network_has_its_own_panels_and_curves():
     table = gtnav.compare({"1": "ba:60", "2": "er:60"}, "asd,tree", **OPTIONS)
-    for rows, place in ((table, 6), (table[table.network == "2"], 2)):
-        drawn = line(gtnav.plot_comparison(rows).axes[place], "ASD")[:-1, 1]
-        assert drawn.tolist() == table.attrs["networks"]["2"]["stretch_curves"]["asd"]["share"]
+    second = table[table.network == "2"]
+    drawn = line(gtnav.plot_comparison(second).axes[2], "ASD")[:-1, 1]
+    assert drawn.tolist() == table.attrs["networks"]["2"]["stretch_curves"]["asd"]["share"]
     figure = gtnav.plot_comparison(through_csv(table))
-    assert [strip.get_suptitle() for strip in figure.subfigs] == ["1", "2"]
+    assert titles(figure) == ["1", "2"]
+    assert line(figure.axes[2], "ASD")[0, 1] == pytest.approx(second.mean_stretch.iloc[0])
 
 
 def test_curves_are_recognised_with_lengths_of_zero():

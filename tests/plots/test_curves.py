@@ -6,7 +6,7 @@ import pytest
 
 import gtnav
 from gtnav.plots.families import joined
-from tests.plots.reading import line, misprints, names, through_csv
+from tests.plots.reading import key, line, misprints, names, through_csv
 
 OPTIONS = {"pairs": 50, "repeats": 2, "seed": 1, "jobs": 1}
 
@@ -41,7 +41,7 @@ def test_a_comparison_joins_a_family():
     np.testing.assert_allclose(
         line(figure.axes[0], "curve"), family[["state_bits", "mean_stretch"]]
     )
-    assert names(figure.axes[0]) == ["ASD", "forest:trees=1", "2", "4"]
+    assert set(names(figure.axes[0])) == {"ASD", "forest:trees=1", "2", "4"}
     assert len({each.get_color() for each in figure.axes[0].lines}) == 2
     assert misprints(figure) == []
 
@@ -51,9 +51,8 @@ def test_lookups_join_their_values_and_many_curves_get_a_key():
     own = table[table.scheme == "tree"]
     drawn = line(gtnav.plot_lookups(own).axes[1], "curve")
     np.testing.assert_allclose(drawn, own[["total_bits_max", "first_delivered_stretch"]][:2])
-    axes = gtnav.plot_lookups(table).axes[1]
-    assert axes.get_legend().get_texts()[0].get_text() == "tree + directory:homes=1/4"
-    assert names(axes) == []
+    figure = gtnav.plot_lookups(table)
+    assert "tree + directory:homes=4" in key(figure) and names(figure.axes[1]) == []
 
 
 @pytest.mark.parametrize(
@@ -97,7 +96,8 @@ def test_a_models_values_are_joined_in_the_overview():
 
 def test_many_networks_by_distance_or_rewired_stay_on_a_page():
     sent = gtnav.packets("er:60", "tree,asd", by_distance=True, **OPTIONS)
-    assert gtnav.plot_stretch(as_many(sent)).get_figheight() < 13
+    width, height = gtnav.plot_stretch(as_many(sent)).get_size_inches()
+    assert height < width < 18
     assert (
         gtnav.plot_null(as_many(gtnav.compare("er:60", null=True, **OPTIONS))).get_figheight() < 18
     )

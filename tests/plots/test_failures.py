@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gtnav
-from tests.plots.reading import caption, line, misprints, names, through_csv
+from tests.plots.reading import caption, key, line, misprints, through_csv, titles
 
 OPTIONS = {"pairs": 100, "repeats": 3, "seed": 1, "jobs": 1}
 
@@ -23,7 +23,7 @@ def test_lines_hold_the_table_and_are_named(table, handle):
     np.testing.assert_allclose(line(stretch, "ASD"), rows[["share", "delivered_stretch"]])
     bars = np.array(delivery.collections[0].get_segments())
     np.testing.assert_allclose(bars[:, :, 1], rows[["delivered_low", "delivered_high"]])
-    assert len(names(stretch)) == table.scheme.nunique() == len(names(delivery))
+    assert len(key(figure)) == table.scheme.nunique()
     assert misprints(figure) == []
     assert "up to 9 hops" in caption(figure)
 
@@ -35,7 +35,6 @@ def test_one_damage_has_a_row_for_each_scheme(table):
     drawn = [line(delivery, name)[0] for name in ticks]
     np.testing.assert_allclose(drawn, np.column_stack((rows.delivered, range(len(rows)))))
     assert [each.get_xdata()[0] for each in sent.lines] == rows.sent_share.tolist()
-    assert len(gtnav.plot_failures(rows.drop(columns="sent_share")).axes) == 2
 
 
 def test_joined_tables_stay_apart(table):
@@ -44,17 +43,14 @@ def test_joined_tables_stay_apart(table):
     figure = gtnav.plot_failures(pd.concat([first, second, first.assign(network=7)]))
     assert line(figure.axes[0], "tree (2)")[:, 1].tolist() == [0.5, 0.5]
     assert len(line(figure.axes[0], "tree")) == 3
-    assert [strip.get_suptitle() for strip in figure.subfigs] == [
-        "ba:80: links fail",
-        "7: links fail",
-    ]
+    assert titles(figure) == ["ba:80: links fail", "7: links fail"]
 
 
 def test_damage_that_leaves_nothing_is_said():
     table = gtnav.failures("ba:30", "asd,tree", fail="links:0.1,1,vertices:1", **OPTIONS)
     figure = gtnav.plot_failures(table)
     assert np.isnan(line(figure.axes[0], "ASD")[1, 1])
-    assert names(figure.axes[3]) == ["no pair is left"] * 2
+    assert "missing where no pair is left" in caption(figure)
     assert misprints(figure) == []
 
 

@@ -2,8 +2,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from matplotlib.colors import same_color
 
 import gtnav
+from gtnav.plots.style import RED
 from gtnav.schemes import SCHEMES
 from tests.plots.reading import caption, marks, misprints, names
 
@@ -12,6 +14,11 @@ RING = [(vertex, (vertex + 1) % 8) for vertex in range(8)]
 
 def named_points(axes):
     return {text.get_text().split()[0]: list(text.xy) for text in axes.texts if text.get_text()}
+
+
+def arrows(axes):
+    """Those of the way, without the threads from names to their vertices."""
+    return [patch for patch in axes.patches if same_color(patch.get_edgecolor(), RED)]
 
 
 def marked(axes, label):
@@ -49,7 +56,8 @@ def test_a_dead_target_is_shown():
 def test_backtracking_numbers_the_visits():
     axes = gtnav.index(RING, "table").plot(7, 2, fail=[(0, 1)], backtrack="all").axes[0]
     assert axes.get_title("left") == "table: 7 hops, distance 5 after the damage"
-    assert {"7\nhops 0, 2", "0\nhop 1", "2\nhop 7"} <= set(names(axes)) and len(axes.patches) == 7
+    assert {"7\nhops 0, 2", "0\nhop 1", "2\nhop 7"} <= set(names(axes))
+    assert len(arrows(axes)) == 7
 
 
 def test_dead_links_that_are_left_out_are_counted():
@@ -79,7 +87,7 @@ def test_no_arrow_crosses_a_torus_that_the_route_goes_round():
     # Only one ring of the torus is left, with a gap between the two ends.
     navigator = gtnav.index("lattice:25", "greedy", seed=1)
     axes = navigator.plot(0, 1, fail=[(0, 1), *range(5, 25)], backtrack="all").axes[0]
-    spans = [np.ptp(arrow.get_path().vertices[:3], axis=0).max() for arrow in axes.patches]
+    spans = [np.ptp(arrow.get_path().vertices[:3], axis=0).max() for arrow in arrows(axes)]
     assert len(spans) >= 4 and max(spans) <= 1
 
 

@@ -1,9 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.colors import to_rgb
 from scipy.spatial.distance import pdist
 
-from gtnav.plots.style import literal, percent, scheme_looks
+from gtnav.plots.style import literal, percent, scheme_looks, with_looks
 from gtnav.schemes import SCHEMES
 
 
@@ -22,6 +23,11 @@ def test_no_two_schemes_look_alike():
 def test_a_family_has_one_colour():
     one, other = scheme_looks(["forest:trees=2", "forest:trees=4"]).values()
     assert one["color"] == other["color"] and one["marker"] != other["marker"]
+
+
+def test_the_lines_of_a_family_differ():
+    one, other = with_looks(pd.DataFrame({"name": ["tree", "tree:repair=lazy"]})).look
+    assert one["color"] == other["color"] and one["linestyle"] != other["linestyle"]
 
 
 def test_a_scheme_keeps_its_look():

@@ -77,7 +77,7 @@ def test_with_one_size_an_option_comes_first_and_may_be_words(swept):
 def test_losses_and_dropped_vertices_are_shown(swept):
     summary, figures = swept("hyperbolic:degree=3:beta=1.1/4", [200], "greedy")
     delivered = figures["scaling"].axes[0]  # Hops and ratio have no point at all.
-    assert line(delivered, "degree=3")[:, 1].tolist() == summary.delivered.tolist()
+    assert line(delivered, "hyperbolic:degree=3")[:, 1].tolist() == summary.delivered.tolist()
     assert f"with {int(100 * summary.kept_share.min())}% of" in caption(figures["scaling"])
 
 
