@@ -122,18 +122,10 @@ def intervals_between(
     order, following = np.argsort(keys, kind="stable"), np.full(len(keys), -1)
     following[order[:-1]] = np.where(np.diff(keys[order]) == 0, order[1:], -1)
     is_ended, stops = following >= 0, times[following]  # The others stop at the last time.
-    is_kept = added & ~(is_ended & (stops == times))
-    span, readings = (int(times[0]), int(times[-1])), readings and readings.only(is_kept[added])
-    return Contacts(
-        ends[is_kept],
-        times[is_kept],
-        stops[is_kept],
-        clock,
-        span,
-        is_ended[is_kept],
-        None,
-        readings,
-    )
+    rows = added & ~(is_ended & (stops == times))
+    span, readings = (int(times[0]), int(times[-1])), readings and readings.only(rows[added])
+    contacts = Contacts(ends[rows], times[rows], stops[rows], clock, span, is_ended[rows])
+    return contacts._replace(readings=readings)
 
 
 Owner = tuple[str, int]  # "graph", "node" or "edge", and its number.
@@ -207,10 +199,8 @@ def _both(one: list[Interval], other: list[Interval]) -> list[Interval]:
     """The times that two sorted lists of intervals have in common."""
     common, here, there = [], 0, 0
     while here < len(one) and there < len(other):
-        start, stop = (
-            max(one[here].start, other[there].start),
-            min(one[here].stop, other[there].stop),
-        )
+        start = max(one[here].start, other[there].start)
+        stop = min(one[here].stop, other[there].stop)
         if start <= stop:
             common.append(Interval(start, stop))
         if one[here].stop < other[there].stop:

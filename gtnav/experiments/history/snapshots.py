@@ -45,20 +45,14 @@ def _links_of(source: Any, seed: int) -> SnapshotLinks:
 def read_snapshots(
     sources: list[Any], seed: int, usual_rows: int, jobs: int
 ) -> Generator[SnapshotLinks, None, None]:
-    read_one = partial(_links_of, seed=seed)
-    are_files = all(is_file(each) and each.source != "-" for each in map(pending, sources))
+    read_one, given = partial(_links_of, seed=seed), list(map(pending, sources))
+    are_files = all(is_file(each) and each.source != "-" for each in given)
     # A worker of the user's own pool may not have workers.
     may_share = jobs > 1 and are_files and not multiprocessing.current_process().daemon
     if not may_share or len(sources) < 2 or len(sources) * usual_rows < _WORTH_PROCESSES:
         yield from map(read_one, sources)
         return
-    inputs.protect(
-        *(
-            each.source
-            for each in map(pending, sources)
-            if isinstance(each.source, str | os.PathLike)
-        )
-    )
+    inputs.protect(*(path for path, _ in given if isinstance(path, str | os.PathLike)))
     tasks = [partial(read_one, source) for source in sources]
     try:
         with on_processes(tasks, min(jobs, len(sources), _MOST_PROCESSES)) as futures:

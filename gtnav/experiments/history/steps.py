@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import closing
 from datetime import datetime
-from itertools import pairwise
 from random import Random
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array, as_list
-from gtnav.base.ragged import Rows, adjacency_of, edges_of
+from gtnav.base.ragged import Rows, edges_of
 from gtnav.base.report import count, note
 from gtnav.experiments.history.naming import common_naming
 from gtnav.experiments.history.periods import Periods, spans_of
@@ -35,7 +34,6 @@ from gtnav.io.series import is_file, pending, snapshots_in, warn_of_shell_order
 from gtnav.io.sources import is_several, name_of, titled
 
 _MOST_DOWN = 0.02  # The share of the vertices, and of the links, that random events keep away.
-_AT_ONE_TIME = "all the events are at one time, so there is no step to replay"
 _UNIX_UNITS = {1: "seconds", 10**3: "milliseconds", 10**6: "microseconds", 10**9: "nanoseconds"}
 
 
@@ -101,14 +99,13 @@ def history_of(
 
 def _snapshots(source: Any, reading: ReadOptions) -> list[tuple[str, PendingSource]]:
     """Each with its title; only one if the source is no series."""
-    if isinstance(source, dict) and len(source) > 1:
-        return [(title, PendingSource(each, reading)) for title, each in source.items()]
-    if is_several(source) and len(source) > 1:
+    if is_several(source):
         warn_of_shell_order(list(map(name_of, source)))
-        return [(title, PendingSource(each, reading)) for title, each in titled(source)]
-    if is_several(source) or (isinstance(source, dict) and source):
-        (source,) = source.values() if isinstance(source, dict) else source
-    return snapshots_in(PendingSource(source, reading))
+    is_dict = isinstance(source, dict)
+    listed = list(source.items() if is_dict else titled(source) if is_several(source) else [])
+    if len(listed) > 1:
+        return [(title, PendingSource(each, reading)) for title, each in listed]
+    return snapshots_in(PendingSource(listed[0][1] if listed else source, reading))
 
 
 def _from_times(name: str, raw: RawGraph, windowing: Windowing | None) -> History:
@@ -116,8 +113,7 @@ def _from_times(name: str, raw: RawGraph, windowing: Windowing | None) -> Histor
     if raw.history is not None and windowing is None:
         if remarks:
             note("; ".join(remarks))
-        names, intervals = raw.history.names, raw.history.intervals
-        return _from_events(raw.history) if intervals is None else _from_readings(names, intervals)
+        return _from_events(raw.history)
     contacts = raw.contacts if raw.history is None else intervals_of(raw.history)
     if contacts is None and windowing is not None:
         raise InputError(f"{name} has no times to cut into windows; tables and GEXF can have them")
@@ -209,7 +205,7 @@ def _from_snapshots(
             steps.append(Step.between(*edges, before.lengths, snapshot.lengths))
             attributes.append(snapshot.attributes)
             before = snapshot
-    names, events = name_ids.names(), _link_events(steps)
+    names, events = name_ids.names(), [len(step.added) + len(step.removed) for step in steps]
     return History(
         names, first.adjacency, steps, titles, events, first.raw, None, first.lengths, attributes
     )
@@ -223,50 +219,25 @@ def _named_alike(snapshots: list[tuple[str, Any]], seed: int) -> list[tuple[str,
     ]
 
 
-def _link_events(steps: list[Step]) -> list[int]:
-    return [len(step.added) + len(step.removed) for step in steps]
-
-
 def _from_events(events: Events) -> History:
-    """The events of one time are one step, and those of the first time are the first graph."""
-    starts = [0, *(np.flatnonzero(events.times[1:] != events.times[:-1]) + 1), len(events.times)]
-    links, added, steps = list(map(tuple, np.sort(events.ends).tolist())), as_list(events.added), []
-    for start, end in pairwise(starts):
-        net: dict[Any, bool] = {}
-        for link, is_added in zip(links[start:end], added[start:end], strict=True):
-            if link[0] != link[1] and net.pop(link, None) is None:  # A link's events take turns.
-                net[link] = is_added
-        come, go = ([link for link in net if net[link] is kind] for kind in (True, False))
-        steps.append(Step(come, go))
-    if len(steps) < 2:
-        raise InputError(_AT_ONE_TIME)
-    first = adjacency_of(len(events.names), np.array(steps[0].added, np.int64).reshape(-1, 2))
-    clock, times = events.clock, as_list(events.times[starts[1:-1]])
-    titles, counts = _titles_of_events(clock, times), _link_events(steps[1:])
-    return History(events.names, first, steps[1:], titles, counts, dates=_dates(clock, times))
-
-
-def _from_readings(names: Array, intervals: Contacts) -> History:
-    """The same for events with lengths or qualities, from the first time that has a link."""
-    times = np.union1d(intervals.starts, intervals.stops)
+    """The events of one time are one step, from the first time that has a link."""
+    intervals, size, clock = intervals_of(events), len(events.names), events.clock
+    times = np.unique(np.concatenate((events.times, intervals.starts, intervals.stops)))
     since = np.searchsorted(times, intervals.starts)
     until = np.searchsorted(times, intervals.stops) + ~np.asarray(intervals.excludes_stop)
-    spans, remarks = spans_of(intervals.ends, since, until, intervals.readings, len(names))
+    spans, remarks = spans_of(intervals.ends, since, until, intervals.readings, size)
     if remarks:
         note("; ".join(remarks))
     if not len(spans.links):
         raise InputError("there is no link at any time, so there is nothing to replay")
     first = spans.since.min()
     if not (later := as_list(times[first + 1 :])):
-        raise InputError(_AT_ONE_TIME)
+        raise InputError("all the events are at one time, so there is no step to replay")
     spans = spans._replace(since=spans.since - first, until=spans.until - first)
-    periods, clock = Periods(spans, len(later) + 1, len(names)), intervals.clock
-    return _from_periods(names, periods, _titles_of_events(clock, later), _dates(clock, later))
-
-
-def _titles_of_events(clock: Clock, times: list[int]) -> list[Any]:
-    """A step is called as the file calls it: a Unix time stays a number."""
-    return clock._replace(is_calendar=clock.is_calendar and not clock.per_number).titles(times)
+    # A step is called as the file calls it: a Unix time stays a number.
+    titles = clock._replace(is_calendar=clock.is_calendar and not clock.per_number).titles(later)
+    periods = Periods(spans, len(later) + 1, size)
+    return _from_periods(events.names, periods, titles, _dates(clock, later))
 
 
 def _at_random(simple: SimpleGraph, events: int, rng: Random) -> History:
