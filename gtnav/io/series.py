@@ -4,8 +4,10 @@ import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
 from gtnav.base import inputs
@@ -17,13 +19,10 @@ from gtnav.io.readers.document import Document
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.workbooks import is_workbook
 
-_MOST_LISTED = 3  # Files that a note names as passed over.
 _is_backup = re.compile(r"(?i)(~|\.(bak|orig|old|swp|tmp))$").search
-_has_unsortable_date = re.compile(
-    r"(?<!\d)\d\d?[-_.]\d\d?[-_.](19|20)\d\d(?!\d)"
-    r"|(?<![a-z])(jan(uary)?|feb(ruary)?|apr(il)?|aug(ust)?|oct(ober)?|dec(ember)?)(?![a-z])",
-    re.IGNORECASE,
-).search
+# Dates that do not start with their year.
+_DAY_FIRST = r"(?<!\d)\d\d?[-_.]\d\d?[-_.](19|20)\d\d(?!\d)"
+_MONTH = r"(?<![a-z])(jan(uary)?|feb(ruary)?|apr(il)?|aug(ust)?|oct(ober)?|dec(ember)?)(?![a-z])"
 
 
 def pending(source: Any, **changes: Any) -> PendingSource:
@@ -39,14 +38,12 @@ def is_file(given: PendingSource) -> bool:
 
 def natural_order(names: Collection[str]) -> list[str]:
     """Numbers count by their value, so day2 comes before day10, and t0.25 before t0.5."""
-    has_versions = any(re.search(r"\d\.\d+\.\d", name) for name in names)  # As in 2024.3.1.
-    has_fractions = not has_versions and any(re.search(r"(?<!\d)0\.\d", name) for name in names)
-    number = r"(\d+(?:\.\d+)?)" if has_fractions else r"(\d+)"
+    every = " ".join(names)  # In 2024.3.1 and 2020.10, a dot starts no fraction.
+    has_fractions = re.search(r"(?<!\d)0\.\d", every) and not re.search(r"\d\.\d+\.\d", every)
 
     def key(name: str) -> tuple[list[Any], str]:
-        parts = re.split(number, name.casefold())
-        value = float if has_fractions else int
-        return [value(part) if place % 2 else part for place, part in enumerate(parts)], name
+        parts = re.split(r"(\d+(?:\.\d+)?)" if has_fractions else r"(\d+)", name.casefold())
+        return [Decimal(part) if place % 2 else part for place, part in enumerate(parts)], name
 
     return sorted(names, key=key)
 
@@ -54,12 +51,8 @@ def natural_order(names: Collection[str]) -> list[str]:
 def warn_of_shell_order(names: list[str]) -> None:
     """A shell sorts by letters, and in many locales ignores punctuation."""
     by_letters = sorted(names), sorted(names, key=lambda name: re.sub(r"[\W_]", "", name.lower()))
-    if names in by_letters and names != (natural := natural_order(names)):
-        early, late = next(pair for pair in zip(names, natural, strict=True) if len(set(pair)) > 1)
-        note(
-            f"{early} comes before {late}, as a shell sorts them, and is replayed so; "
-            "for the order of their numbers, give their folder"
-        )
+    if names in by_letters and names != natural_order(names):
+        note("the files are replayed as a shell sorts them, 10 before 2; or else give their folder")
 
 
 def snapshots_in(given: PendingSource) -> list[tuple[str, PendingSource]]:
@@ -70,31 +63,22 @@ def snapshots_in(given: PendingSource) -> list[tuple[str, PendingSource]]:
     name, path = os.fsdecode(source), Path(source).expanduser()
     if path.is_dir():
         files = {each.name: partial(each.open, "rb") for each in path.iterdir() if each.is_file()}
-        folders = [each.name for each in path.iterdir() if each.is_dir()]
-        names = _series(name, files, folders)
+        names = _series(name, files, [each.name for each in path.iterdir() if each.is_dir()])
         inputs.protect(*(path / each for each in names))  # Other processes may read them.
         return [(each, PendingSource(str(path / each), options)) for each in names]
     if name != "-" and not path.exists():
         return [(name, given)]
     document = Document(name, options)  # It is kept, as standard input can be read only once.
-    if archives.is_archive(document.content) and not is_workbook(document) and not options.member:
-        members = archives.members(document)
-        with archives.reporting_damage(document):
-            if len(archives.networks_among(members, inspects_all=True)) > 1:
-                names = _series(name, members, [])
-                return _unpacked(document, {each: members[each] for each in names})
-    return [(name, PendingSource(document, options))]
-
-
-def _unpacked(
-    archive: Document, files: Mapping[str, Callable[[], Any]]
-) -> list[tuple[str, PendingSource]]:
+    is_archive = archives.is_archive(document.content) and not is_workbook(document)
+    members = archives.members(document) if is_archive and not options.member else {}
     parts, size = [], 0
-    for name, open_file in files.items():
-        part = archive.part(name, open_file())
-        archive.check_size(size := size + len(part.content))
-        parts.append((name, PendingSource(part, archive.options)))
-    return parts
+    with archives.reporting_damage(document):
+        is_series = len(archives.networks_among(members, inspects_all=True)) > 1
+        for each in _series(name, members, []) if is_series else []:
+            part = document.part(each, members[each]())
+            document.check_size(size := size + len(part.content))
+            parts.append((each, PendingSource(part, options)))
+    return parts or [(name, PendingSource(document, options))]
 
 
 def _series(whole: str, files: Mapping[str, Callable[[], Any]], folders: list[str]) -> list[str]:
@@ -103,13 +87,10 @@ def _series(whole: str, files: Mapping[str, Callable[[], Any]], folders: list[st
     if not names:
         inner = f"; give one of its folders, such as {min(folders)}" if folders else ""
         raise InputError(f"{whole}: there is no file in it that may be a network{inner}")
-    remarks = [f"{len(names):,} snapshots, from {names[0]} to {names[-1]}"] if names[1:] else []
+    remark = f"{whole}: {count(len(names), 'snapshot')}, from {names[0]} to {names[-1]}"
     if others := sorted(filter(archives.is_visible, {*files, *folders} - set(names))):
-        more = others[_MOST_LISTED:]
-        rest = f" and {count(len(more), 'other')}" if more else ""
-        remarks.append(f"passed over {', '.join(others[:_MOST_LISTED])}{rest}")
-    if names[1:] and any(map(_has_unsortable_date, names)):
-        remarks.append("names are not read as dates, so if that order is wrong, list the files")
-    if remarks:
-        note(f"{whole}: {'; '.join(remarks)}")
+        remark += f"; passed over {shorten(', '.join(others), width=100)}"
+    if re.search(f"(?i){_DAY_FIRST}|{_MONTH}", " ".join(names)):
+        remark += "; names are not read as dates, so if that order is wrong, list the files"
+    note(remark)
     return names

@@ -78,9 +78,9 @@ def test_a_history_that_does_not_add_up(write):
     ("text", "options", "cause"),
     [
         ("1 2 +1 5\n1 2 -1 6\n", {}, "no link is left"),
-        ("1 2 +1 5\n1 3 2 6\n", {"format": "events"}, "line 2: an event is"),
+        ("1 2 +1 5\n1 3 2 6\n", {"format": "events"}, "line 2: '2' is no change"),
         ("1 2\n", {"format": "events"}, "third column"),
-        ("1 2 +1 5\n1 2 -1 6\n1 3 +1 6\n", {"weight": 4}, "no lengths"),
+        ("1 2 +1 5\n1 2 -1 6\n1 3 +1 6\n", {"weight": 4}, "no column is evidently the time"),
     ],
 )
 def test_refusals(text, options, cause, write):

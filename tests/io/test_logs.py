@@ -101,9 +101,9 @@ def test_a_state_may_be_reported_again(write, caplog):
 
 def test_without_times_rows_count_in_order(write):
     path = write(table([(*row[1:], -row[0]) for row in LOG], "source,target,status,rssi"))
-    assert named_edges(gtnav.load(path)) == GRAPHS[-1]
     with pytest.raises(gtnav.InputError, match="--format events for a step in each row"):
-        history_of(path, None, 0)
+        gtnav.load(path)
+    assert named_edges(gtnav.load(path, format="events")) == GRAPHS[-1]
     assert history_of(path, None, 0, reading=ReadOptions(format="events")).events == [1] * 5
 
 

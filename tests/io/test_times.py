@@ -1,6 +1,5 @@
 """Contacts and intervals: which columns hold the times, and what the times are."""
 
-import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -112,11 +111,10 @@ LAYOUTS = [
     ("from,to,start,end", "{u},{v},{t},{t}"),
     ("source,target,valid_from,valid_to", "{u},{v},{t},{t}"),
     ("node1,node2,start_day,end_day", "{u},{v},{n},{n}"),
-    ("person,friend,begin,end", "{u},{v},{s},{s}"),
-    ("person,friend,start,end", "{u},{v},{s},{s}"),
+    ("person,friend,begin,end", "{u},{v},{t},{t}"),
+    ("source,target,start_time,end_unix", "{u},{v},{s},{s}"),
     ("ride,started_at,ended_at,start_station,end_station", "x,{t},{t},{u},{v}"),
     ("ride,start_time,end_time,start_station,end_station", "x,{t},{t},{u},{v}"),
-    ("onset,terminus,tail,head", "{s},{s},{u},{v}"),
     ("u,v,start date,start time,end date,end time", "{u},{v}" + ",{t:%Y-%m-%d},{t:%H:%M}" * 2),
 ]
 
@@ -134,7 +132,9 @@ def test_layouts(header, row, contacts, write, either_way, caplog):
     [
         ("", "{i} {j} {n}", {}),
         ("", "{i} {j} 1 {n}", {}),
-        ("", "10{n} {i} {j}", {}),
+        ("", "10{n} {i} {j}", {"time": 1}),
+        ("person,friend,begin,end", "{i},{j},{s},{s}", {"window": "1d"}),
+        ("onset,terminus,tail,head", "{n},{n},{i},{j}", {}),
         ("", "{n} {i} {j}", {"time": 1}),
         ("", "{i} {j} 7{i} {n}", {"time": 4}),
         ("", "{i} {j} {n} {n}", {"time": "3,4"}),
@@ -229,10 +229,10 @@ def test_dates_with_two_readings():
         (["2024-02-01", "2024-02-02", "soon"], "line 4: 'soon' is no date"),
         (["2024-02-01 10:00Z", "2024-02-02 10:00"], "line 3: .* offset from UTC"),
         (["1.2.2024 10:00", "13.2.2024 10:75"], "line 3: .* no proper time of day"),
-        (["1", "2", "2024-02-01"], "line 4: .* is no number"),
+        (["1", "2", "2024-02-01"], "line 4: .* is no time"),
         (["1", "", "2"], "line 3: a link has no time"),
         (["1", "1e30"], "too large"),
-        (["x", "y"], "line 2: 'x' is no time"),
+        (["x", "y"], "no column beside the ends holds times"),
     ],
 )
 def test_faulty_times(times, cause, write, either_way):
@@ -243,7 +243,7 @@ def test_faulty_times(times, cause, write, either_way):
 @pytest.mark.parametrize(
     ("content", "options", "cause"),
     [
-        (text("{u} {v} {j} {n}"), {}, "--time can be 3, 4, or two of them"),
+        (text("{u} {v} {j} {n}"), {}, "--time can be 3, 4, or a start and an end"),
         (text("{u},{v},{t},{t}", "from,to,sent,read"), {}, "--time can be sent, read"),
         (text("{u},{v},{j}", "from,to,km"), {}, "--time can be km"),
         (text("{u},{v},{t}", "from,to,sent"), {"time": 7}, "no column '7'"),
@@ -314,13 +314,12 @@ def test_a_link_outside_the_time_of_a_gexf_graph_is_noted(write, caplog):
     assert "left out 1 link with no time" in caplog.text
 
 
-@pytest.mark.parametrize("zone", ["America/Los_Angeles", "-08:00", "GMT-8"])
-def test_the_timezone_of_a_gexf_graph(zone, write):
-    edges = {"ab": 'timestamp="2024-01-01T10:00:00"/>', "cd": 'timestamp="2024-01-01T20:00:00Z"/>'}
-    history = cut(write(gexf({}, edges, f'timezone="{zone}"')), "1h")
-    assert hours(history) == ["01 20"] and graphs(history) == [edge_set("ab"), edge_set("cd")]
-    with pytest.raises(gtnav.InputError, match="the timezone 'Mars' is unknown"):
-        cut(write(gexf({}, edges, 'timezone="Mars"')), "1h")
+def test_the_times_of_a_gexf_graph_are_those_of_its_own_zone(write):
+    edges = {"ab": 'timestamp="2024-01-01T10:00:00"/>', "cd": 'timestamp="2024-01-01T20:00:00"/>'}
+    assert hours(cut(write(gexf({}, edges, 'timezone="-08:00"')), "1h")) == ["01 20"]
+    edges["cd"] = 'timestamp="2024-01-01T20:00:00Z"/>'
+    with pytest.raises(gtnav.InputError, match="give all one, or none"):
+        cut(write(gexf({}, edges, 'timezone="-08:00"')), "1h")
 
 
 @pytest.mark.parametrize("clock", ["", "T00:00:00"])
@@ -357,7 +356,7 @@ def test_ends_whose_headings_sound_like_times(header, write):
 
 def test_start_and_end_beside_other_possible_ends(write):
     path = write("p,q,start,end\n7,8,1,2\n8,9,2,3\n")
-    with pytest.raises(gtnav.InputError, match="may hold times or vertices"):
+    with pytest.raises(gtnav.InputError, match="name them with --columns"):
         gtnav.load(path)
     assert graphs(cut(path, 2)) == [edge_set("78", "89"), edge_set("89")]
 
@@ -418,7 +417,7 @@ def test_a_start_and_an_end_share_their_date(header, options, write):
 @pytest.mark.parametrize("days", [("1-Mar", "2-Mar"), ("Mon", "Tue"), ("1 Mär 2024", "2 Mär 2024")])
 def test_days_that_cannot_be_read_do_not_fold_into_one(days, write):
     path = write("source,target,day,time\na,b,{},10:10\nb,c,{},11:50\n".format(*days))
-    with pytest.raises(gtnav.InputError, match="their date is not evident from day"):
+    with pytest.raises(gtnav.InputError, match="not evident from day"):
         cut(path, "1h")
 
 
@@ -439,19 +438,15 @@ def test_no_piece_of_a_time_is_dropped(header, row, options, write):
     assert hours(cut(write(header + row), "1h", columns=(1, 2), **options)) == ["01 20"]
 
 
-def test_a_bare_date_beside_offsets_is_a_midnight_in_utc(write):
-    assert hours(
-        cut(write("a b 2024-03-01T04:00+02:00\nb c 2024-03-02\nc d 2024-03-02T05:00Z\n"), "1h")
-    ) == ["02 00", "02 05"]
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         ("a b 2024-03-01 08:00 CET\nb c 2024-03-01 08:00 EST\n", "names its time zone"),
+        ("a b 2024-03-01T04:00+02:00\nb c 2024-03-02\n", "line 2: .* give all one, or none"),
+        ("from,to,sent\na,b,1700000000\n", "--time can be sent"),
         ("a b 20/01/65\nb c 20/01/75\n", "leaves its century in doubt"),
-        ("from,to,date,hour\na,b,2024-03-01,8\n", "--time can be date, hour$"),
-        (text("{s} {s} {i} {j}"), "or 1,2 if the rows start with an interval"),
+        ("from,to,date,hour\na,b,2024-03-01,8\n", "--time can be date, hour"),
+        (text("{s} {s} {i} {j}"), "--time can be 1, 2, 3, 4, or a start and an end"),
     ],
 )
 def test_doubtful_times(content, cause, write):
@@ -468,11 +463,14 @@ def test_a_unit_in_brackets(write):
     assert len(cut(write("u,v,Time [h]\na,b,0\nb,c,1\nc,d,2\n"), "60min").steps) == 2
 
 
-def test_dates_beat_the_numbers_of_the_rows(write):
+def test_the_numbers_of_the_rows_are_no_times(write):
     rng, days = np.random.default_rng(1), pd.date_range("2024-03-01", periods=120, freq="h")
     pairs = np.array([rng.choice(9, 2, replace=False) for _ in days])
     frame = pd.DataFrame({"u": pairs[:, 0], "v": pairs[:, 1], "t": days})
-    assert graphs(cut(write(frame.to_csv(header=False)))) == graphs(cut(frame))
+    path = write(frame.to_csv(header=False))
+    with pytest.raises(gtnav.InputError, match="--columns 2,3"):
+        cut(path)
+    assert graphs(cut(path, columns="2,3")) == graphs(cut(frame))
 
 
 @pytest.mark.parametrize("lines", [10, 30, 50])
@@ -579,20 +577,19 @@ def test_durations_in_a_frame():
 
 
 @pytest.mark.parametrize(
-    ("content", "time", "cause", "windows"),
+    ("content", "time", "cause", "advised", "windows"),
     [
-        (lasting("", "{unix},{d}"), "3,4", "ends before it starts", 4),
-        (lasting("u,v,at,Dauer", "{t},{d}"), "at,Dauer", "is no date", 4),
-        (lasting("u,v,time,duration", "{n},-{d}"), None, "line 2: '-350' is no duration", 2),
-        (lasting("u,v,time,duration", "{n},5:30"), None, "is no duration", 2),
-        (lasting("u,v,time,duration", "{n},1e30"), None, "is no duration", 2),
-        (lasting("u,v,time,duration_h", "{n},1"), None, "head the times with theirs", 2),
+        (lasting("", "{unix},{d}"), "3,4", r"before it starts.*START,\+DURATION", "3,+4", 4),
+        (lasting("u,v,at,Dauer", "{t},{d}"), "at,Dauer", r"no date.*,\+DUR", "at,+Dauer", 4),
+        (lasting("u,v,t,dur", "{n},-{d}"), None, "line 2: '-350' is no dur.*START alone", "t", 2),
+        (lasting("u,v,time,duration", "{n},5:30"), None, "is no duration", "time", 2),
+        (lasting("u,v,time,duration", "{n},1e30"), None, "is no duration", "time", 2),
+        (lasting("u,v,time,duration_h", "{n},1"), None, "head the times with theirs", "time", 2),
     ],
 )
-def test_the_advice_on_durations_works(content, time, cause, windows, write):
-    with pytest.raises(gtnav.InputError, match=cause) as refusal:
+def test_the_advice_on_durations_works(content, time, cause, advised, windows, write):
+    with pytest.raises(gtnav.InputError, match=cause):
         cut(write(content), "100s", time=time)
-    advised = re.search(r"--time ([^ )]+)", str(refusal.value))[1]
     assert len(graphs(cut(write(content), "100s", time=advised))) == windows
 
 

@@ -1,18 +1,22 @@
-"""Which columns of a table or a data frame hold the times of its links."""
+"""Which columns of a table or a data frame hold the times of its links.
+
+They are those that --time names; or else those headed as times; or else those that are dated; or
+else the only ones left. Where that leaves several, the user must say.
+"""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
+from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
-from gtnav.graphs.times import SECONDS_IN, Contacts
+from gtnav.graphs.times import Contacts
 from gtnav.io.readers.numbers import is_number, to_number
 from gtnav.io.readers.source import Source
-from gtnav.io.readers.tables.field_kinds import LINKED_OVERLAP, overlap
 from gtnav.io.readers.tables.headings import (
     EndHeadings,
     candidate_end_columns,
@@ -22,36 +26,27 @@ from gtnav.io.readers.tables.headings import (
     simplified,
     words,
 )
-from gtnav.io.readers.tables.link_states import columns_of_states
-from gtnav.io.readers.times.dates import has_clock, is_clock, is_clock_suffix, is_date, is_zone_name
-from gtnav.io.readers.times.stamps import (
-    is_missing,
-    joined,
-    lasting,
-    one_time,
-    read_contacts,
-    unix_unit,
-)
+from gtnav.io.readers.tables.link_states import are_mostly_states
+from gtnav.io.readers.times.dates import MISSING, is_clock, is_date
+from gtnav.io.readers.times.stamps import is_missing, lasting, to_stamps, unix_unit
+
+Time = tuple[int, ...]  # The columns of one time, such as a date, a time of day and PM.
 
 SAMPLE_TIMES = 50  # Rows. They show what a column holds; every value is checked when it is read.
 _MOST_COLUMNS = 100  # A wider table is no list of links.
 _MOST_PIECES = 6  # Spaces cut `Fri Mar 1 12:00:00 +0000 2024` into so many fields.
-_is_time_word = re.compile(
-    r"t|ts|when|epoch|(unix|date)?(time(stamp|step)?|ts)|date|day|week|month|year|hour|minute"
-    r"|step|snapshot|period|frame|round"
-).fullmatch
-_is_day_word = re.compile(r"date|day|weekday|month|week").fullmatch
-_is_start_word = re.compile(
-    r"(start|begin)(time|date)?|started|onset|first|since|from|tstart"
-).fullmatch
-_is_stop_word = re.compile(
-    r"(end|stop)(time|date)?|ended|finish|terminus|last|until|to|tend"
-).fullmatch
-# With one of these words, a time is how long something takes.
-_is_duration_word = re.compile(
-    r"travel|[a-z]*duration|dur|lifetime|delay|elapsed|trip|transit|wait|rtt"
-).fullmatch
-_is_length_of_contact = re.compile(r"[a-z]*duration|dur|lifetime").fullmatch
+_AS_DURATION = " (if this column has durations, give --time START,+DURATION)"
+_NO_TIMES = "no column beside the ends holds times, as numbers or as dates such as 2024-12-31"
+# Words of headings.
+_TIME = r"t|ts|when|at|epoch|(unix|date)?(time(stamp|step)?|ts)|date|day|week|month|year"
+_STEP = r"hour|minute|step|tick|snapshot|period|frame|round"
+_UNIT = r"ms|msec|millis(econds?)?|secs?|seconds|mins?|minutes|hrs?|hours|days|wk|weeks"
+_DAY = r"date|day|weekday|month|week"
+_START = r"(start|begin)(time|date)?|started|onset|first|since|from|tstart"
+_STOP = r"(end|stop)(time|date)?|ended|finish|terminus|last|until|to|tend"
+_BOUND = rf"(?!from$|to$)(valid|seen|active)?({_START}|{_STOP})(seen|active)?"  # A whole heading.
+_DURATION = r"[a-z]*duration|dur|lifetime"
+_HOW_LONG = rf"{_DURATION}|travel|delay|elapsed|trip|transit|wait|rtt"
 
 
 class Kind(Enum):
@@ -63,36 +58,33 @@ class Kind(Enum):
 
 
 class TimeColumns(NamedTuple):
-    """The columns of a start, and of any stop or duration. A date may take several."""
-
-    start: tuple[int, ...]
-    stop: tuple[int, ...] = ()
+    start: Time
+    stop: Time = ()
     duration: tuple[int, ...] = ()
 
     @property
     def all(self) -> tuple[int, ...]:
-        return tuple(
-            dict.fromkeys(self.start + self.stop + self.duration)
-        )  # They may share a date.
+        """A start and a stop may share their date."""
+        return tuple(dict.fromkeys(self.start + self.stop + self.duration))
+
+
+def _says(heading: str, pattern: str) -> bool:
+    return any(re.fullmatch(pattern, word) for word in words(heading))
 
 
 def is_time_heading(heading: str) -> bool:
-    own = words(heading)
-    is_unit = len(own) == 1 and len(own[0]) > 1 and own[0] in SECONDS_IN and own[0] != "second"
-    return (is_unit or any(map(_is_time_word, own))) and not any(map(_is_duration_word, own))
+    is_unit = re.fullmatch(_UNIT, simplified(heading))
+    return bool(is_unit or _says(heading, f"{_TIME}|{_STEP}")) and not _says(heading, _HOW_LONG)
 
 
 def may_head_times(heading: str) -> bool:
     """Also the start or the stop of an interval."""
-    bounds = (_is_start_word(word) or _is_stop_word(word) for word in words(heading))
-    return is_time_heading(heading) or any(bounds)
+    return is_time_heading(heading) or bool(re.fullmatch(_BOUND, simplified(heading)))
 
 
-def _heads_durations(of_start: str, heading: str) -> bool:
-    """Beside trip_departure, trip_arrival is no duration."""
-    own = set(words(heading)) - set(words(of_start))
-    is_amount = words(heading) in (("length",), ("seconds",), ("minutes",), ("hours",), ("days",))
-    return (is_amount or any(map(_is_duration_word, own))) and not any(map(_is_stop_word, own))
+def is_bare(heading: str) -> bool:
+    """Unlike start or valid_from, start_lat and from_id are about a vertex."""
+    return len(set(words(heading)) - {"valid", "seen", "active"}) == 1
 
 
 def kind_of(cells: Sequence[str]) -> Kind:
@@ -110,6 +102,11 @@ def kind_of(cells: Sequence[str]) -> Kind:
     return Kind.DATE if mostly(is_date) else Kind.OTHER
 
 
+def _joined(pieces: Iterable[str]) -> str:
+    """A spreadsheet's date is a midnight, which the time of day replaces."""
+    return re.sub(r"[ T]00:00:00(\.0+)? (?=\d)", " ", " ".join(pieces))
+
+
 @dataclass
 class Sample:
     """The top of a table or a data frame as text, and the way to its whole columns."""
@@ -123,16 +120,16 @@ class Sample:
     splits_at_spaces: bool = False
 
     def cells(self, *columns: int) -> list[str]:
-        return [one_time(row[c] for c in columns if c < len(row)) for row in self.rows]
+        return [_joined(row[c] for c in columns if c < len(row)) for row in self.rows]
 
     def kind(self, *columns: int) -> Kind:
-        cells, own = self.cells(*columns), words(self.heading(columns[0]))
-        if any(map(_is_stop_word, own)) and all(map(is_missing, cells)):
+        cells = self.cells(*columns)
+        if _says(self.heading(*columns), _STOP) and all(map(is_missing, cells)):
             return Kind.NUMBER  # Intervals that are still open may all come first.
         return kind_of(cells)
 
-    def heading(self, column: int) -> str:
-        return self.headings[column] if column < len(self.headings) else ""
+    def heading(self, *columns: int) -> str:
+        return " ".join(self.headings[c] for c in columns if c < len(self.headings))
 
     def label(self, column: int) -> str:
         return column_label(self.headings, column)
@@ -144,79 +141,15 @@ class Sample:
     def called(self, option: str, wanted: object) -> int:
         return column_called(self.source, option, wanted, self.headings, range(self.width))
 
-    def asked_for(self) -> TimeColumns | None:
-        """Two columns are a start and a stop, a date and its clock, or a start and a duration."""
-        if not (asked := self.source.options.time):
-            return None
-        first, *others = (self.called("--time", each.removeprefix("+")) for each in asked)
-        for column in others:
-            is_headed = _heads_durations(self.heading(first), self.heading(column))
-            if (is_headed and not self.is_dated((column,))) or asked[1].startswith("+"):
-                start = tuple(c for c in self._as_asked(first) if c != column)
-                return TimeColumns(start, duration=(column,))
-        for day, clock in ((first, *others), (*others, first)) if others else ():
-            if self.kind(clock) is Kind.CLOCK and self.kind(day, clock) is Kind.DATE:
-                return TimeColumns(self.with_suffix((day, clock)))
-        return TimeColumns(*map(self._as_asked, (first, *others)))
+    def beside(self, taken: Collection[int]) -> list[int]:
+        return [column for column in range(min(self.width, _MOST_COLUMNS)) if column not in taken]
 
-    def _as_asked(self, first: int) -> tuple[int, ...]:
-        """The column, and those that go on with it but have no heading to be asked for by."""
-        own = tuple(c for c in self._spread(first) if c == first or not self.heading(c))
-        return self.with_suffix(own)
+    def error_at(self, row: int, cause: str) -> InputError:
+        lines = self.lines()
+        return self.source.error(cause, lines[row] if lines else None)
 
-    def _spread(self, first: int) -> tuple[int, ...]:
-        """The columns of a date that starts here: its time of day may follow in another."""
-        if first + 1 in self.headed(_is_length_of_contact):
-            return (first,)
-        is_cut_up = self.splits_at_spaces and not self.heading(first + 1)
-        found: tuple[int, ...] = (first,)
-        for last in range(first + 1, min(first + (_MOST_PIECES if is_cut_up else 2), self.width)):
-            columns = tuple(range(first, last + 1))
-            # A date beside an empty cell is still a date, and shows nothing.
-            pairs = zip(self.cells(*columns), self.cells(last), strict=True)
-            if kind_of([whole for whole, end in pairs if not is_missing(end)]) is Kind.DATE:
-                found = columns
-        if len(found) == 1 and (self.kind(first), self.kind(first + 1)) == (Kind.DATE, Kind.CLOCK):
-            found = first, first + 1
-        return self.with_suffix(self.with_suffix(found), is_zone_name)
-
-    def with_suffix(
-        self, columns: tuple[int, ...], is_suffix: Callable[[str], object] = is_clock_suffix
-    ) -> tuple[int, ...]:
-        """A time of day may go on in the next column, with PM or an offset."""
-        suffixes = self.cells(columns[-1] + 1)
-        goes_on = suffixes and all(map(is_suffix, suffixes)) and has_clock(self.cells(*columns)[0])
-        return (*columns, columns[-1] + 1) if goes_on else columns
-
-    def times_beside(self, taken: Collection[int]) -> list[tuple[int, ...]]:
-        """All that could be times, outside these columns."""
-        found: list[tuple[int, ...]] = []
-        for column in range(min(self.width, _MOST_COLUMNS)):
-            if column not in taken and not (found and column in found[-1]):
-                columns = tuple(c for c in self._spread(column) if c not in taken)
-                if len(columns) > 1 or self.kind(column) is not Kind.OTHER:
-                    found.append(columns)
-        return found
-
-    def is_dated(self, columns: tuple[int, ...]) -> bool:
-        kind = self.kind(*columns)
-        return kind in (Kind.DATE, Kind.UNIX) or (len(columns) > 1 and kind is not Kind.CLOCK)
-
-    def surely_times(self) -> set[int]:
-        """Those that cannot be ends: asked for, written as dates, or headed as times."""
-        if asked := self.asked_for():
-            return set(asked.all)
-        found = {
-            column
-            for columns in self.times_beside(())
-            for column in columns
-            if len(columns) > 1
-            or self.kind(column) in (Kind.DATE, Kind.CLOCK)
-            or is_time_heading(self.heading(column))
-        }
-        if {"s", "t"} <= set(self.headings):  # A source and a target.
-            found.discard(self.headings.index("t"))
-        return found if len(self.may_be_ends(found)) >= 2 else set()
+    def is_dated(self, time: Time) -> bool:
+        return self.kind(*time) in (Kind.DATE, Kind.UNIX)
 
     def holds_lengths(self, column: int) -> bool:
         """Whether --weight or --quality names it."""
@@ -224,224 +157,195 @@ class Sample:
         return str(column + 1) in keys or (bool(heading) and heading in map(simplified, keys))
 
     def states(self) -> list[int]:
-        """The columns of words such as up and down."""
-        return columns_of_states(self.rows, range(min(self.width, _MOST_COLUMNS)))
+        """The columns of words such as up. Vertices may be called so, but are in two columns."""
+        cells = {column: set(self.cells(column)) - {""} for column in self.beside(())}
+        worded = [column for column in cells if are_mostly_states(self.cells(column))]
+        return [c for c in worded if sum(bool(cells[c] & own) for own in cells.values()) == 1]
+
+    def surely_times(self) -> set[int]:
+        """Those that cannot be ends: asked for, written as dates, or headed as times."""
+        if asked := _asked_for(self):
+            return set(asked.all)
+        found: set[int] = set()
+        for time in times_beside(self, ()):
+            if self.kind(*time) in (Kind.DATE, Kind.CLOCK) or is_time_heading(self.heading(*time)):
+                found.update(time)
+        if {"s", "t"} <= set(self.headings):  # A source and a target.
+            found.discard(self.headings.index("t"))
+        return found if len(self.may_be_ends(found)) >= 2 else set()
 
     def may_be_ends(self, times: Collection[int]) -> list[int]:
         """The columns that hold neither times, nor lengths or other data, nor the rows' names."""
-        states = self.states()
-        return [
-            column
-            for column in range(self.width)
-            if column not in times
-            and column not in states
-            and not self.holds_lengths(column)
-            and not is_about_data(self.heading(column))
-            and (self.heading(column) or column or not self.headings)
-        ]
+        row_names = [0] if self.headings[:1] == [""] else []
+        others = self.beside([*times, *self.states(), *row_names])
+        return [c for c in others if not (self.holds_lengths(c) or is_about_data(self.heading(c)))]
 
     def without_intervals(self, readings: list[EndHeadings]) -> tuple[list[EndHeadings], set[int]]:
-        """Start and end, or from and to, may head times. Gives other readings, and the times."""
+        """Numbers under start and end may be times. Gives the other readings, and the times."""
         times = self.surely_times()
-        for start in self.headed(_is_start_word):
-            for stop in self.headed(_is_stop_word):
-                if self._is_interval((start, stop), readings, times):
-                    times |= {start, stop}
-        others = ["" if column in times else text for column, text in enumerate(self.headings)]
-        return candidate_end_columns(others) if times else readings, times
+        headed = [column for column in self.beside(times) if may_head_times(self.heading(column))]
+        bounds = {column for column in headed if self.kind(column) is not Kind.OTHER}
+        is_doubtful = len(bounds) == len(self.may_be_ends(bounds)) == 2 and not times
+        has_rival = any(bounds.isdisjoint(each.columns) for each in readings)
+        if has_rival or (is_doubtful and self.source.options.needs_times):
+            times |= bounds
+        elif is_doubtful:  # As p,q,start,end is.
+            return [], times
+        headings = ["" if column in times else text for column, text in enumerate(self.headings)]
+        return candidate_end_columns(headings), times
 
-    def headed(self, test: Callable[[str], object]) -> list[int]:
-        """The columns whose headings have a word that passes the test."""
-        headings = self.headings[:_MOST_COLUMNS]
-        return [column for column, text in enumerate(headings) if any(map(test, words(text)))]
 
-    def _is_interval(
-        self, own: tuple[int, int], readings: list[EndHeadings], times: set[int]
-    ) -> bool:
-        """Whether they are numbers in order, beside two columns that make better ends."""
-        if own[0] == own[1] or any(self.kind(column) is Kind.OTHER for column in own):
-            return False
-        rivals = [each for each in readings if {*own, *times}.isdisjoint(each.columns)]
-        if rivals and "from" not in words(self.heading(own[0])):
-            return True
-        pairs = zip(*map(self.cells, own), strict=True)
-        if any(is_number(a) and is_number(b) and to_number(a) > to_number(b) for a, b in pairs):
-            return False
-        if rivals:
-            return any(each.word != "start" for each in rivals)
-        others = self.may_be_ends({*own, *times})
-        if len(others) != 2 or not times <= set(own):
-            return False
-        one, other = map(self.cells, others)
-        if self.source.options.needs_times:
-            return True
-        if overlap(set(one), set(other)) < LINKED_OVERLAP or any(map(str.__eq__, one, other)):
-            return False
-        if self.is_dated(own[:1]) or self.kind(others[0]) is Kind.OTHER:
-            return True
-        raise self.source.error(
-            f"the columns {' and '.join(map(self.label, own))} may hold times or vertices; "
-            "name the ends of an edge with --columns"
-        )
+def _spread(sample: Sample, first: int, taken: Collection[int] = ()) -> Time:
+    """The longest run of columns from here that is one time. A headed date or clock is apart."""
+    found: Time = (first,)
+    if sample.heading(first + 1) and sample.kind(first + 1) in (Kind.DATE, Kind.CLOCK):
+        return found
+    for last in range(first + 1, min(first + _MOST_PIECES, sample.width)):
+        ends, run = sample.cells(last), tuple(range(first, last + 1))
+        # A sign or a weight such as -1 is no offset from UTC.
+        if last in taken or any(re.fullmatch(r"[-+]\d{1,3}", end) for end in ends):
+            break
+        # A date beside an empty cell is still a date, and shows nothing.
+        filled = [text for text, end in zip(sample.cells(*run), ends, strict=True) if end]
+        if kind_of(filled) in (Kind.DATE, Kind.CLOCK):
+            found = run
+    return found
+
+
+def _on_their_days(sample: Sample, times: list[Time]) -> list[Time]:
+    """A time of day belongs to the date just before it, or else to the only one."""
+    whole = []
+    for time in times:
+        is_clock = sample.kind(*time) is Kind.CLOCK
+        days = [c for c in sample.beside(time) if is_clock and sample.kind(c, *time) is Kind.DATE]
+        days = [day for day in days if day + 1 == time[0]] or days
+        whole.append((*days, *time) if len(days) == 1 else time)
+    return [time for time in whole if not any(set(time) < set(other) for other in whole)]
+
+
+def times_beside(sample: Sample, taken: Collection[int]) -> list[Time]:
+    """All that could be times, outside these columns."""
+    found: list[Time] = []
+    for column in sample.beside(taken):
+        if not (found and column in found[-1]) and not _says(sample.heading(column), _DURATION):
+            time = _spread(sample, column, taken)
+            if sample.kind(*time) is not Kind.OTHER:
+                found.append(time)
+    return _on_their_days(sample, found)
+
+
+def _asked_for(sample: Sample) -> TimeColumns | None:
+    """Two columns are a start and a stop, a date and its clock, or a start and a duration."""
+    if not (asked := sample.source.options.time):
+        return None
+    columns = [sample.called("--time", each.removeprefix("+")) for each in asked]
+    first, last = (sample.heading(column) for column in (columns[0], columns[-1]))
+    own = " ".join(set(words(last)) - set(words(first)))  # As in trip_departure,trip_arrival.
+    is_how_long = _says(own, _HOW_LONG) and not _says(own, _STOP)
+    is_amount = is_how_long or re.fullmatch(f"length|{_UNIT}", own)
+    duration = (columns.pop(),) if columns[1:] and (is_amount or asked[1][0] == "+") else ()
+    times = _on_their_days(sample, [_spread(sample, column, duration) for column in columns])
+    return TimeColumns(*times)._replace(duration=duration)
+
+
+def evident_times(sample: Sample, taken: Collection[int], *, by_place: bool = False) -> list[Time]:
+    """One time, or a start and a stop; or else all that are in doubt."""
+    if asked := _asked_for(sample):
+        return [time for time in asked[:2] if time]
+    times = times_beside(sample, taken)
+    if sample.headings:
+        return [time for time in times if _is_evident(sample, time)]
+    # Weights of 1 are no times, as in `u v 1 t`.
+    others = [time for time in times if by_place and not set(sample.cells(*time)) <= {"1", "1.0"}]
+    return list(filter(sample.is_dated, times)) or others
+
+
+def _is_evident(sample: Sample, time: Time) -> bool:
+    """Under a header. A capacity can be as large as a Unix time, so that alone is not enough."""
+    kind, heading = sample.kind(*time), sample.heading(*time)
+    is_bound = kind is Kind.UNIX and _says(heading, f"{_START}|{_STOP}")
+    return kind is Kind.DATE or is_bound or may_head_times(heading)
+
+
+def is_interval(sample: Sample, times: list[Time]) -> bool:
+    if len(times) != 2 or sample.source.options.time:
+        return len(times) == 2
+    if not sample.headings:
+        return sample.is_dated(times[0]) and sample.kind(*times[0]) is sample.kind(*times[1])
+    return _says(sample.heading(*times[0]), _START) and _says(sample.heading(*times[1]), _STOP)
 
 
 def find_times(sample: Sample, taken: Collection[int]) -> TimeColumns | None:
-    """Beside the columns of the ends and the lengths. Unless times are needed, doubt gives None."""
-    times = _evident_times(sample, taken)
-    return times and _on_their_days(sample, _with_duration(sample, times, taken), taken)
-
-
-def _with_duration(sample: Sample, times: TimeColumns, taken: Collection[int]) -> TimeColumns:
-    """The one column that is headed so. Of several, or beside an end, the user must say."""
-    options, found = sample.source.options, sample.headed(_is_length_of_contact)
-    found = [column for column in found if column not in {*taken, *times.all}]
-    if not found or times.stop or times.duration or not options.keeps_times:
+    """Beside the columns of the ends and the lengths. They are wanted, or only to be noted."""
+    source, options = sample.source, sample.source.options
+    found = evident_times(sample, taken, by_place=options.needs_times)
+    if not options.keeps_times or not (found or options.needs_times):
+        return TimeColumns(sum(found, ())) if found else None
+    if len(found) != 1 and not is_interval(sample, found):
+        # Without a header, what was taken for the ends may be an interval.
+        others = times_beside(sample, () if found and not sample.headings else taken)
+        labels = ", ".join(sample.label(time[0]) for time in others)
+        cause = f"it is unclear which column is the time; --time can be {labels:.400}"
+        raise source.error(f"{cause}, or a start and an end" if labels else _NO_TIMES)
+    times = _asked_for(sample) or TimeColumns(*found)
+    if not set(taken).isdisjoint(times.all):
+        raise source.error("--time names a column that holds an end of the links")
+    durations = [c for c in sample.beside(taken) if _says(sample.heading(c), _DURATION)]
+    if not durations or times.stop or times.duration:
         return times
-    if len(found) == 1 and not options.time and times.start[0] not in sample.headed(_is_stop_word):
-        return times._replace(duration=(found[0],))
-    both = f"{sample.label(times.start[0])},{sample.label(found[0])}"
-    sample.source.notes.append(f"durations are not read (--time {both} would follow them)")
+    if not (durations[1:] or options.time or _says(sample.heading(*times.start), _STOP)):
+        return times._replace(duration=(durations[0],))
+    both = f"{sample.label(times.start[0])},{sample.label(durations[0])}"
+    source.notes.append(f"durations are not read (--time {both} would follow them)")
     return times
-
-
-def _on_their_days(sample: Sample, times: TimeColumns, taken: Collection[int]) -> TimeColumns:
-    """Times of day belong to the date in another column. Without it, all days would be one."""
-    if not sample.source.options.keeps_times or sample.kind(*times.start) is not Kind.CLOCK:
-        return times
-    others = [c for c in range(min(sample.width, _MOST_COLUMNS)) if c not in {*taken, *times.all}]
-    days = [column for column in others if sample.kind(column, *times.start) is Kind.DATE]
-    if len(days) == 1:
-        return times._replace(start=(*days, *times.start), stop=times.stop and (*days, *times.stop))
-    if doubtful := days or [column for column in sample.headed(_is_day_word) if column in others]:
-        raise sample.source.error(
-            f"the column {sample.label(times.start[0])} has only times of day, and their date is "
-            f"not evident from {' or '.join(map(sample.label, doubtful))}; keep one column of "
-            "dates such as 2024-12-31, or none to put all on one day"
-        )
-    return times
-
-
-def _evident_times(sample: Sample, taken: Collection[int]) -> TimeColumns | None:
-    options = sample.source.options
-    if asked := sample.asked_for():
-        if not set(taken).isdisjoint(asked.all):
-            raise sample.source.error("--time names a column that holds an end of the links")
-        return asked
-    candidates = sample.times_beside(taken)
-    clocks = [c for each in candidates for c in each if sample.kind(c) is Kind.CLOCK]
-    if len(clocks) == 2 and sum(map(sample.is_dated, candidates)) == 1:  # As in date,start,end.
-        start, stop = (sample.with_suffix((column,)) for column in clocks)
-        if options.keeps_times and _are_start_and_stop(sample, start, stop):
-            return TimeColumns(start, stop)
-    evident = _headed_as_times(sample, candidates) or list(filter(sample.is_dated, candidates))
-    if sample.headings and not options.keeps_times:  # A capacity can be as large as a Unix time.
-        evident = [
-            e
-            for e in evident
-            if sample.kind(*e) is not Kind.UNIX or may_head_times(sample.heading(e[0]))
-        ]
-    if not evident and options.keeps_times:
-        evident = _left_over(sample, candidates)
-    if not evident and options.needs_times:  # Reading it will show what is wrong with it.
-        evident = [(c,) for c in sample.headed(_is_time_word) if c not in taken and sample.rows]
-    if len(evident) == 1:
-        return TimeColumns(evident[0])
-    if len(evident) == 2 and _are_start_and_stop(sample, *evident):
-        return TimeColumns(*evident)
-    if options.needs_times or (evident and options.keeps_times):
-        raise _which(sample, evident or candidates)
-    return TimeColumns(sum(evident, ())) if any(map(sample.is_dated, evident)) else None
-
-
-def _headed_as_times(sample: Sample, candidates: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """A start and a stop, or else all whose headings speak of time."""
-
-    named = [each for each in candidates if is_time_heading(sample.heading(each[0]))]
-    # Beside start_time, a start_lat or a from_id is about a vertex.
-    bounds = [
-        each
-        for each in candidates
-        if each in named or sample.is_dated(each) or is_bare(sample.heading(each[0]))
-    ]
-    starts, stops = (
-        [each for each in bounds if each[0] in sample.headed(test)]
-        for test in (_is_start_word, _is_stop_word)
-    )
-    if len(starts) == len(stops) == 1 and starts != stops:
-        return starts + stops
-    dated = [e for e in candidates if sample.kind(e[0]) is Kind.DATE and e not in named]
-    return named + dated if named else []
-
-
-def is_bare(heading: str) -> bool:
-    return len(set(words(heading)) - {"valid", "seen", "active"}) == 1
-
-
-def _left_over(sample: Sample, candidates: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """Where nothing speaks for any column: the only one, or the last of `u v 1 t`."""
-    if sample.headings:
-        named = [each for each in candidates if _is_start_word(sample.heading(each[0]).lower())]
-        return named or [c for c in candidates if sample.kind(*c) is Kind.CLOCK]
-    if len(candidates) == 2 and set(sample.cells(*candidates[0])) <= {"1", "1.0"}:
-        return candidates[1:]
-    return candidates if len(candidates) == 1 else []
-
-
-def _are_start_and_stop(sample: Sample, start: tuple[int, ...], stop: tuple[int, ...]) -> bool:
-    if not sample.headings:
-        return sample.kind(start[0]) is sample.kind(stop[0])
-    first, second = (words(sample.heading(each[0])) for each in (start, stop))
-    return any(map(_is_start_word, first)) and any(map(_is_stop_word, second))
-
-
-def _which(sample: Sample, candidates: list[tuple[int, ...]]) -> InputError:
-    if not candidates:
-        return sample.source.error(
-            "no column beside the ends holds times, as numbers or as dates such as 2024-12-31"
-        )
-    labels = ", ".join(sample.label(each[0]) for each in candidates)
-    are_alike = len({sample.kind(*each) for each in candidates}) < len(candidates)
-    interval = ", or two of them for a start and an end" if are_alike else ""
-    if not sample.headings and sample.kind(0) is sample.kind(1) is Kind.UNIX:
-        interval += "; or 1,2 if the rows start with an interval"
-    return sample.source.error(
-        f"it is unclear which column is the time; --time can be {labels:.400}{interval}"
-    )
 
 
 def read_times(sample: Sample, ends: Array, times: TimeColumns) -> Contacts:
-    source, lines = sample.source, sample.lines()
-    columns = [joined(list(map(sample.values, each))) for each in (times.start, times.stop) if each]
-    contacts = read_contacts(source, ends, columns, sample.heading(times.start[0]), lines)
-    for column in times.duration:
-        values, start = sample.values(column), sample.label(times.start[0])
-        try:
-            contacts = lasting(source, contacts, values, sample.heading(column), lines)
-        except InputError as error:
-            raise InputError(f"{error} (--time {start} leaves durations out)") from None
-    return contacts
+    """A missing start or stop leaves an interval open."""
+    import pandas as pd
+
+    def whole(time: Time) -> Any:
+        pieces = [pd.Series(values, dtype=values.dtype) for values in map(sample.values, time)]
+        texts = (_joined(map(str, row)) for row in zip(*pieces, strict=True))
+        return pd.Series(texts, dtype=object) if time[1:] else pieces[0]
+
+    def error_at(place: int, cause: str) -> InputError:
+        return sample.error_at(
+            place % len(ends), cause + (_AS_DURATION if place >= len(ends) else "")
+        )
+
+    for other in sample.beside(times.all) if sample.kind(*times.start) is Kind.CLOCK else ():
+        if _says(sample.heading(other), _DAY) or sample.kind(other) is Kind.DATE:
+            cause = f"the times have no date, and it is not evident from {sample.label(other)}"
+            raise sample.source.error(f"{cause}; keep one column such as 2024-12-31, or none")
+    values = pd.concat([whole(time) for time in times[:2] if time]).to_numpy()
+    stamps, clock = to_stamps(sample.source, values, sample.heading(times.start[0]), error_at)
+    is_open = stamps == MISSING
+    if is_open.all() or (is_open.any() and not times.stop):
+        raise error_at(int(is_open.argmax()), "a link has no time; fill it in, or delete the row")
+    span = int(stamps.min(where=~is_open, initial=stamps.max())), int(stamps.max())
+    starts, stops = stamps[: len(ends)], stamps[-len(ends) :]
+    if is_open.any():
+        starts[starts == MISSING], stops[stops == MISSING] = span
+        gaps = count(int(is_open.sum()), "missing start or end", "missing starts or ends")
+        sample.source.notes.append(f"the first or the last time stands in for {gaps}")
+    if (is_reversed := stops < starts).any():
+        raise error_at(len(ends) + int(is_reversed.argmax()), "an interval ends before it starts")
+    return Contacts(ends, starts, stops, clock, span)
 
 
 def take_times(sample: Sample, raw: RawGraph, times: TimeColumns) -> None:
     """Read them if a history is wanted, and otherwise say that they were dropped."""
-    source = sample.source
-    labels = " and ".join(map(sample.label, times.all))
-    where = f"column{'s' if times.all[1:] else ''} {labels}"
+    source, labels = sample.source, list(map(sample.label, times.all))
+    where = f"column{'s' if labels[1:] else ''} {' and '.join(labels)}"
     if not source.options.keeps_times:
         source.notes.append(dropped_times(f"in {where}"))
         return
-    try:
-        raw.contacts = read_times(sample, raw.edges, times)._replace(readings=raw.readings)
-    except InputError as error:
-        start, last = sample.label(times.start[0]), sample.label(times.all[-1])
-        if times.stop and source.options.needs_times and not sample.is_dated(times.stop):
-            raise InputError(f"{error} (for a duration, give --time {start},+{last})") from None
-        is_headed = sample.heading(times.start[0])
-        if source.options.needs_times or is_headed or sample.is_dated(times.start):
-            raise
-        return  # Nothing said that these numbers are times.
-    what = "intervals" if times.stop else "times and durations" if times.duration else "times"
-    source.notes.append(f"the {what} are in {where}")
+    contacts = read_times(sample, raw.edges, times)
+    for heading, values in sample.named(times.duration):
+        contacts = lasting(source, contacts, values, heading, sample.error_at)
+    raw.contacts = contacts._replace(readings=raw.readings)
+    source.notes.append(f"the {'intervals' if times.stop else 'times'} are in {where}")
 
 
 def dropped_times(where: str) -> str:

@@ -10,8 +10,8 @@ from gtnav.graphs.as_given import RawGraph, object_array
 from gtnav.graphs.times import Contacts, Interval, Owner, contacts_of_lives
 from gtnav.io.readers.source import Source
 from gtnav.io.readers.times.columns import dropped_times
-from gtnav.io.readers.times.dates import in_zone
-from gtnav.io.readers.times.stamps import MISSING, to_stamps
+from gtnav.io.readers.times.dates import MISSING
+from gtnav.io.readers.times.stamps import to_stamps
 
 Written = tuple[str, str, bool, bool, int]  # A start and a stop, whether each is open, the line.
 
@@ -61,20 +61,14 @@ class Spells:
         def error_at(place: int, cause: str) -> InputError:
             return self.source.error(cause, rows[place // 2][1][-1])
 
-        rows = [
-            (owner, written)
-            for owner, declarations in self.declared.items()
-            for own, spells in declarations
-            for written in spells or own
-        ]
+        declared = [(owner, *each) for owner, times in self.declared.items() for each in times]
+        rows = [(owner, written) for owner, own, spells in declared for written in spells or own]
         texts = [text.strip() for _, written in rows for text in written[:2]]
-        has_hours = any(":" in text for text in texts)
-        if has_hours and (zone := self.of_graph.get("timezone")):
-            texts = in_zone(texts, zone, error_at)
         stamps, clock = to_stamps(self.source, object_array(texts), "", error_at)
         if (stamps == MISSING).all():
             return None
         bounds = [None if stamp == MISSING else stamp for stamp in as_list(stamps)]
+        has_hours = any(":" in text for text in texts)
         is_discrete = not has_hours and self.of_graph.get("timeformat") not in ("double", "float")
         lives: dict[Owner, list[Interval]] = defaultdict(list)
         for place, (owner, (_, _, *are_open, _)) in enumerate(rows):
