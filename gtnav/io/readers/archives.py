@@ -1,23 +1,20 @@
 """Finding the network in a zip or tar archive. Nothing is written to disk."""
 
 import io
-import lzma
 import re
 import tarfile
 import zipfile
-import zlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from pathlib import PurePosixPath
+from posixpath import basename, dirname
+from textwrap import shorten
 from typing import Any
 
 from gtnav.base.errors import InputError
 from gtnav.io.readers.document import Document
 
-_MOST_LISTED = 30  # Names in an error, which should fit on a screen.
 _MOST_INSPECTED = 20  # Among more files, passing over the notes would not leave just one.
-_SYSTEM_FILES = ("Thumbs.db", "desktop.ini")
 _PROSE_BYTES = 2**15  # A longer text is no note.
 # Notes, pictures, and the tables of vertices that come with a network.
 is_supplement = re.compile(
@@ -39,14 +36,13 @@ def is_archive(content: bytes) -> bool:
 
 @contextmanager
 def reporting_damage(archive: Document) -> Iterator[None]:
-    faults = (zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, OSError, EOFError)
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except RuntimeError as error:  # A password, or a rare method of compression.
         raise archive.error(f"the archive cannot be read ({error}); unpack it first") from None
-    except (*faults, ValueError) as error:
+    except Exception as error:  # Each kind of archive and of compression has its own.
         raise archive.error(f"the archive is truncated or damaged: {error}") from None
 
 
@@ -67,10 +63,7 @@ def members(archive: Document) -> dict[str, Callable[[], Any]]:
 
 def is_visible(name: str) -> bool:
     """Whether it is none of the files that a system adds for itself."""
-    base = PurePosixPath(name).name
-    return not (
-        base.startswith((".", "~$")) or name.startswith("__MACOSX") or base in _SYSTEM_FILES
-    )
+    return not re.search(r"^__MACOSX|(^|/)((\.|~\$)[^/]*|Thumbs\.db|desktop\.ini)$", name)
 
 
 def network_in(archive: Document) -> Document:
@@ -86,10 +79,8 @@ def network_in(archive: Document) -> Document:
         name = choose_member(archive, files, candidates, "file")
         archive.guesses.append(f"the network is {name} in the archive")
         network = archive.part(name, files[name]())
-        folder = PurePosixPath(name).parent
         for other in sorted(files.keys() - {name}):
-            path = PurePosixPath(other)
-            if path.parent == folder and is_vertex_table(path.name):
+            if dirname(other) == dirname(name) and is_vertex_table(basename(other)):
                 network.vertex_table = archive.part(other, files[other]())
         return network
 
@@ -98,10 +89,9 @@ def networks_among(
     files: Mapping[str, Callable[[], Any]], *, inspects_all: bool = False
 ) -> list[str]:
     """Whether a file loads is no test: a table of vertices might, where the network does not."""
-    base = {name: PurePosixPath(name).name for name in files}
-    names = [name for name in files if is_visible(name) and not is_supplement(base[name])]
-    if any(base[name].startswith("out.") for name in names):  # KONECT.
-        names = [name for name in names if not base[name].startswith(("meta.", "ent.", "rel."))]
+    names = [name for name in files if is_visible(name) and not is_supplement(basename(name))]
+    if any(basename(name).startswith("out.") for name in names):  # KONECT.
+        names = [name for name in names if not re.match(r"(meta|ent|rel)\.", basename(name))]
     if len(names) > 1 and (inspects_all or len(names) <= _MOST_INSPECTED):
         names = [name for name in names if not _is_prose(name, files[name])]
     return names
@@ -110,7 +100,7 @@ def networks_among(
 def _is_prose(name: str, open_file: Callable[[], Any]) -> bool:
     with open_file() as file:
         start = file.read(_PROSE_BYTES)
-    if PurePosixPath(name).suffix.lower() not in ("", ".txt") or len(start) == _PROSE_BYTES:
+    if not re.fullmatch(r"(?i)[^.]*|.*\.txt", basename(name)) or len(start) == _PROSE_BYTES:
         return False
     lines = [line for line in start.splitlines() if line.strip() and line[:1] not in b"#%"]
     sentences = [line for line in lines if re.search(rb"(\b[A-Za-z]+,? ){2}[a-z]+[ .,]", line)]
@@ -123,18 +113,15 @@ def choose_member(
     container: Document, names: Collection[str], candidates: list[str], kind: str
 ) -> str:
     """The one that --member names, or else the only candidate."""
-    wanted = container.options.member
-    if wanted is None:
-        found = candidates
-        cause = f"{'several ' + kind + 's' if found else 'no ' + kind} may be the network"
-    else:
-        wanted = str(wanted).removeprefix("./")
+    found, cause = candidates, f"several {kind}s may be the network"
+    if container.options.member is not None:
+        wanted = str(container.options.member).removeprefix("./")
         found = [wanted] if wanted in names else [n for n in names if n.endswith(f"/{wanted}")]
         cause = f"there is {'more than one' if found else 'no'} {kind} {wanted!r}"
+    elif not found:
+        cause = f"no {kind} may be the network"
     if len(found) == 1:
         return found[0]
     if not names:
         raise container.error(f"the graph is empty: there is no {kind} with anything in it")
-    choices = found or list(names)
-    more = f", and {len(choices) - _MOST_LISTED:,} more" if len(choices) > _MOST_LISTED else ""
-    raise container.error(f"{cause}; --member can be {', '.join(choices[:_MOST_LISTED])}{more}")
+    raise container.error(f"{cause}; --member can be {shorten(', '.join(found or names), 800)}")

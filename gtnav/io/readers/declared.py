@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from gtnav.base.jit import Array
 from gtnav.graphs.as_given import NAME_KEYS, RawGraph, can_name, object_array, told_apart
 from gtnav.io.readers.assemble import edge_array
 from gtnav.io.readers.attributes import Attributes
@@ -51,35 +50,34 @@ class Declared:
             raise self.source.error(cause, self.lines[place // 2])
         links = Attributes.of_records(self.links, defaults.get("edge", {}))
         vertices = Attributes.of_records([*self.vertices.values()], defaults.get("node", {}))
-        names = choose_names(self.source, object_array(number), vertices, ids_are_names)
-        raw = RawGraph(len(names), edge_array(numbers), lambda: names, format, self.directed)
-        return Listing(raw, links, vertices, self.lines)
+        ids = object_array(number)
+        raw = RawGraph(len(ids), edge_array(numbers), lambda: ids, format, self.directed)
+        return named(self.source, Listing(raw, links, vertices, self.lines), ids_are_names)
 
 
-def choose_names(source: Source, ids: Array, vertices: Attributes, ids_are_names: bool) -> Array:
-    """The ids or, where those only count the vertices, an attribute that tells them all apart."""
-    wanted = source.options.names
-    if wanted == "id":
-        return ids
-    if wanted is not None:
+def named(source: Source, listing: Listing, ids_are_names: bool = False) -> Listing:
+    """By the ids or, where those only count the vertices, by an attribute that tells all apart."""
+    raw, vertices, wanted = listing.raw, listing.vertices, source.options.names
+    names = ids = raw.make_names()
+    if wanted is None:
+        exact_first = sorted(vertices.keys, key=lambda key: key not in NAME_KEYS)
+        keys = [key for name in NAME_KEYS for key in exact_first if key.lower() == name]
+        raw.namings, raw.named_by = {"id": ids, **{key: vertices.values(key) for key in keys}}, "id"
+        for key in [] if ids_are_names else keys:
+            if can_name(raw.namings[key]):
+                raw.named_by, names = key, object_array(raw.namings[key])
+                source.guesses.append(f"vertices are named by their {key}")
+                break
+            source.guesses.append(f"not every vertex has its own {key}, so ids are the names")
+    elif wanted != "id":
         labels = vertices.values(wanted) if wanted in vertices.keys else None
-        if labels is None or not can_name(names := told_apart(labels, ids)):
+        if labels is None or not can_name(names := object_array(told_apart(labels, ids))):
             usable = ", ".join(dict.fromkeys(["id", *vertices.keys]))
             raise source.error(f"no {wanted!r} can name the vertices; --names can be {usable}")
         if not can_name(labels):
             source.notes.append(f"where the {wanted} is missing or repeated, #id was added to it")
-        return object_array(names)
-    exact_first = sorted(vertices.keys, key=lambda key: key not in NAME_KEYS)
-    keys = [key for name in NAME_KEYS for key in exact_first if key.lower() == name]
-    source.namings = {"id": ids, **{key: vertices.values(key) for key in keys}}
-    source.named_by = "id"
-    for key in [] if ids_are_names else keys:
-        if can_name(source.namings[key]):
-            source.named_by = key
-            source.guesses.append(f"vertices are named by their {key}")
-            return object_array(source.namings[key])
-        source.guesses.append(f"not every vertex has its own {key}, so ids are the names")
-    return ids
+    raw.make_names = lambda: names
+    return listing
 
 
 def unescape(text: str) -> str:

@@ -20,7 +20,6 @@ from gtnav.io.readers.source import Source
 _CHUNK = 2**20  # Bytes that are read between two checks of the limits.
 _HEAD = 2**16  # Bytes from which a format is guessed: some thousands of rows.
 _ALWAYS_UNPACKED = 2**26  # Below this many bytes, any ratio of compression is harmless.
-_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
 _WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _UTF8_LETTER = rb"[\xc2\xc3][\x80-\xbf]"
 _BINARY = "this is binary data, in no format that gtnav reads"
@@ -31,8 +30,7 @@ def _chunks(file: Any) -> Iterator[bytes]:
 
 
 def _suffix(path: str) -> str:
-    suffixes = [suffix.lower() for suffix in Path(path).suffixes]
-    return next((s for s in suffixes[::-1] if s not in _COMPRESSED_SUFFIXES), "")
+    return Path(re.sub(r"(\.(gz|bz2|xz|zstd?))+$", "", path.lower())).suffix
 
 
 class Document(Source):
@@ -60,7 +58,7 @@ class Document(Source):
     def with_options(self, **changes: Any) -> "Document":
         other = copy.copy(self)
         other.options = dataclasses.replace(self.options, **changes)
-        other.guesses, other.notes = list(self.guesses), list(self.notes)
+        other.guesses, other.notes, other.of_graph = list(self.guesses), list(self.notes), {}
         return other
 
     def with_text(self, utf8: bytes) -> "Document":

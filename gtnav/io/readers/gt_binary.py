@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from gtnav.base.errors import InputError
-from gtnav.base.jit import Array, helper, kernel
+from gtnav.base.jit import Array
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.attributes import Attributes
-from gtnav.io.readers.declared import choose_names
+from gtnav.io.readers.declared import named
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.property_maps import apply_filters, take_marked
+from gtnav.io.readers.property_maps import filtered, take_marked
 
 MAGIC = "⛾ gt".encode()
 
@@ -31,96 +31,77 @@ _GRAPH, _VERTEX, _EDGE = range(3)
 def read_gt(document: Document) -> Listing:
     file = _File(document)
     file.lists(1, 1)  # A comment.
-    directed, size = bool(file.scalar("u1")), file.scalar("u8")
+    directed, size = bool(file.take(1)[0]), file.count()
     document.check("vertices", size)
     edges = file.edges(size)
     properties: list[dict[str, Callable[[], Any]]] = [{}, {}, {}]
-    for _ in range(file.scalar("u8")):
-        if (owner := file.scalar("u1")) > _EDGE:
+    for _ in range(file.count()):
+        if (owner := file.take(1)[0]) > _EDGE:
             raise file.damaged()
-        (name,) = file.strings(*file.lists(1, 1))
+        (name,) = _decoded(file.lists(1, 1))
         if fetch := file.values(name, (1, size, len(edges))[owner]):
             properties[owner][name] = fetch
     document.of_graph = {name: fetch()[0] for name, fetch in properties[_GRAPH].items()}
     vertices = Attributes(properties[_VERTEX], lambda name: properties[_VERTEX][name]())
     links = Attributes(properties[_EDGE], lambda name: properties[_EDGE][name]())
-    names = choose_names(document, np.arange(size), vertices, ids_are_names=False)
-    raw = RawGraph(size, edges, lambda: names, "gt", directed)
+    raw = RawGraph(size, edges, lambda: np.arange(size), "gt", directed)
     listing = Listing(raw, links, vertices, finish=partial(take_marked, document))
-    apply_filters(document, listing)
-    return listing
+    return filtered(document, named(document, listing))
 
 
 class _File:
     def __init__(self, document: Document) -> None:
-        self.document, self.place = document, len(MAGIC) + 2
-        self.bytes = np.frombuffer(document.content, np.uint8)
-        if not document.content.startswith(MAGIC) or len(self.bytes) < self.place:
+        self.document, self.content, self.place = document, document.content, len(MAGIC) + 2
+        if not self.content.startswith(MAGIC) or len(self.content) < self.place:
             raise document.error("this does not start as a .gt file does")
-        version, self.big_endian = self.bytes[len(MAGIC)], bool(self.bytes[len(MAGIC) + 1])
+        version, is_big_endian = self.content[len(MAGIC) : self.place]
         if version != 1:
             raise document.error(f"version {version} of the .gt format is unknown; save as GraphML")
+        self.order = ">" if is_big_endian else "<"
 
     def damaged(self) -> InputError:
         return self.document.error(f"the file is truncated or damaged after byte {self.place:,}")
 
-    def _dtype(self, code: str) -> np.dtype:
-        return np.dtype(code).newbyteorder(">" if self.big_endian else "<")
-
-    def array(self, code: str, count: int) -> Array:
-        end = self.place + count * np.dtype(code).itemsize
-        if end > len(self.bytes):
+    def take(self, size: int) -> bytes:
+        if self.place + size > len(self.content):
             raise self.damaged()
-        start, self.place = self.place, end
-        return self.bytes[start:end].view(self._dtype(code))
+        self.place += size
+        return self.content[self.place - size : self.place]
 
-    def scalar(self, code: str) -> int:
-        return int(self.array(code, 1)[0])
+    def count(self) -> int:
+        return int.from_bytes(self.take(8), "big" if self.order == ">" else "little")
 
-    def lists(self, count: int, item_size: int) -> tuple[Array, Array]:
-        """Step over lists that each start with their length. Returns their starts and ends."""
-        if 8 * count > len(self.bytes) - self.place:
-            raise self.damaged()
-        ends = np.empty(count, np.int64)
-        if not _find_ends(self.bytes, self.place, item_size, self.big_endian, ends):
-            raise self.damaged()
-        bounds = np.concatenate(([self.place], ends))
-        self.place = int(bounds[-1])
-        return bounds[:-1] + 8, ends
-
-    def strings(self, starts: Array, ends: Array) -> list[str]:
-        content, spans = self.document.content, zip(starts, ends, strict=True)
-        return [content[start:end].decode(errors="backslashreplace") for start, end in spans]
+    def lists(self, count: int, item_size: int) -> list[bytes]:
+        """So many lists, each of which starts with its length."""
+        return [self.take(item_size * self.count()) for _ in range(count)]
 
     def edges(self, size: int) -> Array:
-        item_size = next(width for width in (1, 2, 4, 8) if size < 256**width)
-        first = self.place
-        starts, ends = self.lists(size, item_size)
-        is_item = np.ones(self.place - first, dtype=bool)
-        for before in range(1, 9):
-            is_item[starts - first - before] = False
-        targets = self.bytes[first : self.place][is_item].view(self._dtype(f"u{item_size}"))
+        width = next(width for width in (1, 2, 4, 8) if size < 256**width)
+        neighbours = self.lists(size, width)
+        targets = np.frombuffer(b"".join(neighbours), f"{self.order}u{width}")
         if len(targets) and targets.max() >= size:
             raise self.damaged()
-        sources = np.repeat(np.arange(size), (ends - starts) // item_size)
+        sources = np.repeat(np.arange(size), [len(each) // width for each in neighbours])
         return np.column_stack((sources, targets.astype(np.int64)))
 
     def values(self, name: str, count: int) -> Callable[[], Any] | None:
         """Step over a property. Returns how to fetch it, if it holds numbers, text or vectors."""
-        kind = self.scalar("u1")
+        kind = self.take(1)[0]
         if kind < _STRING:
-            values = self.array(_SCALARS[kind], count)
-            return None if values.dtype.kind == "V" else lambda: values
+            values = np.frombuffer(
+                self.take(count * int(_SCALARS[kind][1:])), self.order + _SCALARS[kind]
+            )
+            return None if values.dtype.kind == "V" else values.copy
         if kind == _STRING:
-            return partial(self.strings, *self.lists(count, 1))
+            return partial(_decoded, self.lists(count, 1))
         if kind < _STRINGS:
-            dtype = self._dtype(_SCALARS[kind - _STRING - 1])
-            spans = np.column_stack(self.lists(count, dtype.itemsize))
+            dtype = np.dtype(self.order + _SCALARS[kind - _STRING - 1])
+            vectors = self.lists(count, dtype.itemsize)
             if dtype.kind != "V":
-                return lambda: [self.bytes[start:end].view(dtype).tolist() for start, end in spans]
+                return lambda: [np.frombuffer(each, dtype).tolist() for each in vectors]
         elif kind == _STRINGS:
             for _ in range(count):
-                self.lists(self.scalar("u8"), 1)
+                self.lists(self.count(), 1)
         elif kind == _OBJECT:
             self.lists(count, 1)
             self.document.guesses.append(f"the pickled property {name!r} was skipped")
@@ -129,21 +110,5 @@ class _File:
         return None
 
 
-@helper
-def _length_at(data: Array, place: int, big_endian: bool) -> int:
-    """The 64-bit length at `place`, or more than the file holds."""
-    length = 0
-    for byte in range(8):
-        length = 256 * length + int(data[place + (byte if big_endian else 7 - byte)])
-        if length > len(data):
-            break
-    return length
-
-
-@kernel
-def _find_ends(data: Array, place: int, item_size: int, big_endian: bool, ends: Array) -> bool:
-    for item in range(len(ends)):
-        if place + 8 > len(data):
-            return False
-        place = ends[item] = place + 8 + item_size * _length_at(data, place, big_endian)
-    return place <= len(data)
+def _decoded(strings: list[bytes]) -> list[str]:
+    return [each.decode(errors="backslashreplace") for each in strings]

@@ -40,18 +40,21 @@ def graph_in(document: Document) -> tuple[Record, list[Record], list[Any]]:
     graphs = graphs or [({}, content)]
     numbers = [str(number + 1) for number in range(len(graphs))]
     graph, elements = graphs[int(choose_member(document, numbers, numbers, "graph")) - 1]
-    nodes = graph.get("nodes") or [each for each in elements if _is_node(each, ends)]
+    nodes, links = list[Any](), list[Any]()
+    for element in elements:
+        (nodes if _is_node(element, ends) else links).append(_unwrap(element))
+    nodes = graph.get("nodes") or nodes
     if isinstance(nodes, dict):
         nodes = [(n if isinstance(n, dict) else {}) | {"id": id} for id, n in nodes.items()]
     if not isinstance(nodes, list):
         raise document.error('"nodes" is not a list')
     nodes = [_unwrap(node) if isinstance(node, dict) else {"id": node} for node in nodes]
-    return graph, nodes, [_unwrap(each) for each in elements if not _is_node(each, ends)]
+    return graph, nodes, links
 
 
 def _parse(document: Document) -> Any:
     outside_strings = re.sub(rb'"(?>(?:[^"\\]+|\\.)*)"?', b"", document.utf8)
-    brackets = re.sub(rb"[^\[\]{}]+", b"", outside_strings)
+    brackets = outside_strings.translate(None, bytes(set(range(256)) - set(b"[]{}")))
     depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets)
     document.check("nesting", max(depths, default=0))
     try:

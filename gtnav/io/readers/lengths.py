@@ -45,32 +45,25 @@ def _read_lengths(source: Source, values: Any, error_at: ErrorAt) -> Array:
             raise error_at(plain[0], f"{cause}; give all as numbers, or all as durations")
         lengths = np.where(lengths == 0, 0, seconds)
         source.notes.append("the lengths are durations, and were read as seconds")
-    unusable, default = ~np.isfinite(lengths) | (lengths < 0), source.options.default_weight
-    inverts = source.options.invert_weight and source.options.weight is not None
-    if inverts:
-        unusable |= lengths < np.finfo(float).tiny  # So small that the inverse is infinite.
-        if default == 0:
-            raise InputError("the default weight is inverted like the others, so it cannot be 0")
+    options = source.options
+    inverts, default = options.invert_weight and options.weight is not None, options.default_weight
+    if inverts and default == 0:
+        raise InputError("the default weight is inverted like the others, so it cannot be 0")
+    # Below `tiny`, the inverse is infinite.
+    unusable = ~np.isfinite(lengths) | (lengths < (np.finfo(float).tiny if inverts else 0))
     if unusable.any():
-        row = int(unusable.argmax())
+        row, what = int(unusable.argmax()), "weight" if inverts else "length"
         text = "" if values[row] is None else str(values[row])
-        fault = "negative" if lengths[row] < 0 else "not a finite number"
-        cause = f"its length {text[:40]!r} is {fault}" if text else "its length is missing"
-        if inverts and 0 <= lengths[row] < np.inf:
-            cause = f"its weight {text[:40]!r} has no inverse"
-        what = "weight" if inverts else "length"
+        fault = "has no inverse" if np.isfinite(lengths[row]) else "is not a finite number"
+        fault = "is negative" if lengths[row] < 0 else fault
+        cause = f"its {what} {text[:40]!r} {fault}" if text else "its length is missing"
         if unusable.all():
             raise error_at(row, f"{cause}, and no link has a usable length: a number or a duration")
         if default is None:
             raise error_at(row, f"{cause}; --default-weight X gives such links the {what} X")
-        lengths[unusable] = default
-        source.notes.append(
-            f"gave the {what} {default:g} to {count(int(unusable.sum()), 'link')} "
-            "with no usable one"
-        )
-    if inverts:
-        lengths = 1 / lengths
-    return lengths + 0.0  # Adding turns -0 into 0.
+        lengths[unusable], links = default, count(int(unusable.sum()), "link")
+        source.notes.append(f"gave the {what} {default:g} to {links} with no usable one")
+    return (1 / lengths if inverts else lengths) + 0.0  # Adding turns -0 into 0.
 
 
 def take_named_lengths(

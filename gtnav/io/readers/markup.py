@@ -1,8 +1,9 @@
 """GraphML and GEXF. Entities are refused, and nothing outside the file is ever opened."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -11,7 +12,7 @@ from gtnav.io.readers.assemble import are_row_numbers
 from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.property_maps import apply_filters, take_marked
+from gtnav.io.readers.property_maps import filtered, take_marked
 from gtnav.io.readers.times.spells import TIME_KEYS, Spells
 
 # The declaration of an entity, or a reference to one that XML itself does not have.
@@ -32,26 +33,17 @@ def read_markup(document: Document) -> Listing:
     ids_are_names = not are_row_numbers(graph.vertices)
     listing = graph.listing(root.tag, ids_are_names=ids_are_names, defaults=reader.defaults)
     listing.finish = reader.finish
-    apply_filters(document, listing)
-    return listing
+    return filtered(document, listing)
 
 
 def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
     """The tree, whose tags have lost their prefixes, and the line of each element."""
     parser, builder, lines = expat.ParserCreate("utf-8"), TreeBuilder(), {}
-    blank_lines, depth = document.head[: -len(document.head.lstrip())].count("\n"), 0
+    blank_lines = document.head[: -len(document.head.lstrip())].count("\n")
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        line = parser.CurrentLineNumber + blank_lines
-        lines[builder.start(name.rpartition(":")[2], attributes)] = line
-        if (depth := depth + 1) > document.options.limits.nesting:
-            document.check("nesting", depth, line)
-
-    def end(name: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(name.rpartition(":")[2])
+        element = builder.start(name.rpartition(":")[2], attributes)
+        lines[element] = parser.CurrentLineNumber + blank_lines
 
     def refuse_entities(*_: object) -> None:
         """They need a DOCTYPE, under which the parser would drop an unknown one without a word."""
@@ -59,14 +51,17 @@ def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
             cause = "XML entities are not expanded; save the file without them"
             raise document.error(cause, document.line_at(entity.start()))
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler, parser.EndElementHandler = start, builder.end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse_entities
     try:
         parser.Parse(document.utf8.lstrip(), True)
     except expat.ExpatError as error:
         cause = f"the XML is malformed or truncated: {expat.ErrorString(error.code)}"
         raise document.error(cause, error.lineno + blank_lines) from None
-    return builder.close(), lines
+    level, depth = [root := builder.close()], 1
+    while level := list(chain.from_iterable(level)):
+        document.check("nesting", depth := depth + 1, lines[level[0]])
+    return root, lines
 
 
 class _Reader:
@@ -76,8 +71,7 @@ class _Reader:
         # Nodes and edges may use one id for different attributes, so these are by tag first.
         self.names: defaultdict[str, dict[str, str]] = defaultdict(dict)
         self.defaults: defaultdict[str, Record] = defaultdict(dict)
-        # For a tag and an attribute, the nodes or edges that have different values of it.
-        self.changing: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
+        self.changing = Counter[tuple[str, str | None]]()  # By tag and attribute, in GEXF.
 
     def read_keys(self) -> None:
         keys = [(key.get("for", "all"), key) for key in self.root.iter("key")]
@@ -92,12 +86,11 @@ class _Reader:
                     self.defaults[tag][name] = key.findtext("default")
 
     def read_elements(self) -> None:
-        graph, of_graph, number = self.graph, Record(), dict[str, int]()
+        graph, number = self.graph, dict[str, int]()
         for element in self.root.iter("graph"):
             get = element.get
             graph.directed |= "directed" in (get("edgedefault"), get("defaultedgetype"))
-            self.read(element, -1, of_graph)
-        self.document.of_graph = of_graph
+            self.read(element, -1, self.document.of_graph)
         for element in self.root.iter("node"):
             id, has_times = element.get("id"), not TIME_KEYS.isdisjoint(element.attrib)
             # In a dynamic graph, a node may be declared again for another period.
@@ -112,16 +105,14 @@ class _Reader:
 
     def read(self, element: Element, number: int, record: Record) -> None:
         """Put its attributes in `record`, and gather its times."""
-        is_gexf, owner = self.root.tag == "gexf", (element.tag, number)
-        for key, value in _values(element, self.names[element.tag]):
-            if is_gexf and record.get(key, value) != value:
-                self.changing[element.tag, key].add(number)
-            record[key] = value
-        if is_gexf:
-            self.spells.add(owner, element.attrib, self.line[element], False)
-            for spell in (each for child in element for each in child):
-                if spell.tag in ("spell", "slice"):
-                    self.spells.add(owner, spell.attrib, self.line[spell], True)
+        values = [*record.items(), *_values(element, self.names[element.tag])]
+        record |= values
+        if self.root.tag == "gexf":
+            self.changing.update({(element.tag, k) for k, value in values if record[k] != value})
+            for each in (element, *element.iterfind("*/spell"), *element.iterfind("*/slice")):
+                self.spells.add(
+                    (element.tag, number), each.attrib, self.line[each], each != element
+                )
 
     def finish(self, listing: Listing) -> None:
         document, options = self.document, self.document.options
@@ -131,16 +122,11 @@ class _Reader:
         asked += [
             ("node", listing.vertices.find(k.split("=")[-1])) for k in options.coordinate_keys
         ]
-        for tag, key in filter(self.changing.__contains__, asked):
+        for tag, key in filter(self.changing.get, asked):
+            cause = f"{key!r} changes with time on {count(self.changing[tag, key], tag)}"
             if tag == "edge" and options.keeps_times:
-                raise document.error(
-                    f"{key!r} changes with time, which is not followed in GEXF; "
-                    "give a table with a row for each link and time"
-                )
-            document.notes.append(
-                f"{key!r} changes with time on {count(len(self.changing[tag, str(key)]), tag)}, "
-                "and only the last value listed is taken"
-            )
+                raise document.error(f"{cause}; to follow it, give a table of links and times")
+            document.notes.append(f"{cause}, and only the last value listed is taken")
 
 
 def _values(element: Element, names: dict[str, str]) -> Iterator[tuple[str, str]]:
@@ -150,10 +136,9 @@ def _values(element: Element, names: dict[str, str]) -> Iterator[tuple[str, str]
             yield key, element.attrib[key]
     for child in element:
         for part in child.iter() if child.tag in ("data", "attvalues", "position") else ():
-            get = part.get
             if part.tag in ("data", "attvalue"):
-                id = get("key") or get("for") or get("id", "")
-                yield names.get(id, id), get("value", part.text or "")
+                id = part.get("key") or part.get("for") or part.get("id", "")
+                yield names.get(id, id), part.get("value", part.text or "")
             elif part.tag == "NodeLabel":  # yEd keeps a node's label deep inside its drawing.
                 yield "label", (part.text or "").strip()
             elif part.tag in ("position", "Geometry"):

@@ -151,5 +151,5 @@ def _is_inactive_channel(link: Record) -> bool:
 
 def _text(id: Any) -> str | None:
     if isinstance(id, str):  # JSON can spell half a surrogate pair, which no file can hold.
-        return id.encode(errors="backslashreplace").decode()
+        return id if id.isascii() else id.encode(errors="backslashreplace").decode()
     return None if id is None else json.dumps(id, ensure_ascii=False)

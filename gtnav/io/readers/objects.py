@@ -37,72 +37,69 @@ def from_object(source: Source, given: Any) -> RawGraph:
     if isinstance(given, Graph):
         return _from_graph_tool(source, given)
     if is_a(given, "networkx", "Graph"):
-        return _from_networkx(source, given)
+        return settle(source, _from_networkx(source, given))
     if is_a(given, "igraph", "Graph"):
-        return _from_igraph(source, given)
+        return settle(source, _from_igraph(source, given))
     if sparse.issparse(given):
-        return settle(source, _sparse_entries(source, given))
+        return settle(source, _from_sparse(source, given))
     given = as_pandas(given)
     if is_a(given, "pandas", "Series") and given.index.nlevels > 1:
         given = given.to_frame("weight" if given.name is None else given.name)
     if source.options.needs_times and isinstance(given, list | np.ndarray):
         given = frame_of_rows(source, given)
     if is_a(given, "pandas", "DataFrame"):
-        raw = from_frame(source, given)
-        if raw.history is None:
-            _with_attributes(raw, lambda: ({}, {str(key): list(v) for key, v in given.items()}))
+        if (raw := from_frame(source, given)).history is None:
+            _offer(raw, lambda: ({}, {str(key): list(v) for key, v in given.items()}))
     elif isinstance(given, Iterable) and not isinstance(given, bytes | dict):
-        raw = settle(source, _rows(source, given))
+        raw = settle(source, _from_rows(source, given))
     else:
         raise InputError(f"cannot take a graph from a {type(given).__name__}")
     source.notes += look_alikes(raw.names)
     return raw
 
 
-def _from_graph_tool(source: Source, graph: Graph) -> RawGraph:
-    options = source.options
-    keys, coords = options.link_keys, options.coords
-    if options.names not in (None, "id", *graph.vp.keys()):
-        raise InputError(f"the graph has no vertex property {options.names!r}")
-    raw = from_graph(graph, options.names, lengths=not keys, positions=coords is None)
-    source.of_graph = {key: graph.gp[key] for key in ("crs", POSITIONS_KEY) if key in graph.gp}
-    links = Attributes(list(graph.ep.keys()), lambda key: edge_values(graph, graph.ep[key]))
-    vertices = Attributes(list(graph.vp.keys()), lambda key: vertex_values(graph, graph.vp[key]))
-    if all(isinstance(key, str) for key in keys):
-        take_named_lengths(source, raw, links)
-    else:
-        for key in keys:
-            _check_map(graph, key, options.link_option.lstrip("-"), "edge")
-        take_lengths(source, raw, [("weight", edge_values(graph, key)) for key in keys])
-    take_positions(source, raw, vertices)
-    if is_a(coords, "graph_tool", "PropertyMap"):
-        _check_map(graph, coords, "coords", "vertex")
-        axes = axes_of(source, raw.names, vertex_values(graph, coords))
-        raw.positions, raw.axes = to_positions(source, raw.names, axes), Axes.UNNAMED
-    return _with_attributes(raw, lambda: (graph.vp, graph.ep))
-
-
-def _with_attributes(raw: RawGraph, fetch: Callable[[], tuple[Any, Any]]) -> RawGraph:
-    """Those of the vertices and of the edges are fetched only if a scheme asks for them."""
+def _offer(raw: RawGraph, fetch: Callable[[], tuple[Any, Any]]) -> None:
+    """The attributes of the vertices and of the edges, should a custom scheme ask for them."""
     edges = raw.edges
     raw.attributes = lambda: LibraryAttributes(raw.names, edges, *fetch())
+
+
+def _from_graph_tool(source: Source, graph: Graph) -> RawGraph:
+    keys, coords, names = source.options.link_keys, source.options.coords, source.options.names
+    if names not in (None, "id", *graph.vp.keys()):
+        raise InputError(f"the graph has no vertex property {names!r}")
+    raw = from_graph(graph, names, lengths=not keys, positions=coords is None)
+    source.of_graph = {key: graph.gp[key] for key in ("crs", POSITIONS_KEY) if key in graph.gp}
+    _offer(raw, lambda: (graph.vp, graph.ep))
+    vertices = Attributes(list(graph.vp.keys()), lambda key: vertex_values(graph, graph.vp[key]))
+    take_positions(source, raw, vertices)
+    if is_a(coords, "graph_tool", "PropertyMap"):
+        axes = axes_of(source, raw.names, vertex_values(graph, _own(graph, coords, "vertex")))
+        raw.positions, raw.axes = to_positions(source, raw.names, axes), Axes.UNNAMED
+    if all(isinstance(key, str) for key in keys):
+        links = Attributes(list(graph.ep.keys()), lambda key: edge_values(graph, graph.ep[key]))
+        take_named_lengths(source, raw, links)
+    else:
+        maps = [_own(graph, key, "edge") for key in keys]
+        take_lengths(source, raw, [("weight", edge_values(graph, each)) for each in maps])
     return raw
 
 
-def _check_map(graph: Graph, property_map: Any, option: str, kind: str) -> None:
+def _own(graph: Graph, given: Any, kind: str) -> Any:
     """Another graph's map would give its values by number, without complaint."""
-    owner = property_map.get_graph() if is_a(property_map, "graph_tool", "PropertyMap") else None
+    owner = given.get_graph() if is_a(given, "graph_tool", "PropertyMap") else None
     one, other = (getattr(each, "base", each) for each in (graph, owner))
-    if one is not other or property_map.key_type() != kind[0]:
-        raise InputError(f"{option} must be one of this graph's own {kind} property maps")
+    if one is not other or given.key_type() != kind[0]:
+        raise InputError(f"give one of this graph's own {kind} property maps")
+    return given
 
 
-def _from_networkx(source: Source, graph: Any) -> RawGraph:
+def _from_networkx(source: Source, graph: Any) -> Listing:
     raw = from_keys(graph.nodes, [end for edge in graph.edges() for end in edge], "networkx")
     raw.directed, source.of_graph = graph.is_directed(), graph.graph
     links, nodes = [data for *_, data in graph.edges(data=True)], list(graph.nodes.values())
-    settle(source, Listing(raw, Attributes.of_records(links), Attributes.of_records(nodes)))
-    return _with_attributes(raw, lambda: (_columns(nodes), _columns(links)))
+    _offer(raw, lambda: (_columns(nodes), _columns(links)))
+    return Listing(raw, Attributes.of_records(links), Attributes.of_records(nodes))
 
 
 def _columns(records: list[Mapping[Any, Any]]) -> dict[str, list[Any]]:
@@ -110,18 +107,18 @@ def _columns(records: list[Mapping[Any, Any]]) -> dict[str, list[Any]]:
     return {str(key): [record.get(key) for record in records] for key in keys}
 
 
-def _from_igraph(source: Source, graph: Any) -> RawGraph:
+def _from_igraph(source: Source, graph: Any) -> Listing:
     is_named = "name" in graph.vs.attributes() and can_name(graph.vs["name"])
     names = object_array(graph.vs["name"]) if is_named else np.arange(graph.vcount())
     edges = edge_array(graph.get_edgelist())
     raw = RawGraph(len(names), edges, lambda: names, "igraph", graph.is_directed())
     source.of_graph = {key: graph[key] for key in graph.attributes()}
     nodes, links = ({key: each[key] for key in each.attributes()} for each in (graph.vs, graph.es))
-    settle(source, Listing(raw, Attributes.of_columns(links), Attributes.of_columns(nodes)))
-    return _with_attributes(raw, lambda: (nodes, links))
+    _offer(raw, lambda: (nodes, links))
+    return Listing(raw, Attributes.of_columns(links), Attributes.of_columns(nodes))
 
 
-def _sparse_entries(source: Source, matrix: Any) -> Listing:
+def _from_sparse(source: Source, matrix: Any) -> Listing:
     size = matrix.shape[0]
     if matrix.shape != (size, size):
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
@@ -138,30 +135,27 @@ def _sparse_entries(source: Source, matrix: Any) -> Listing:
     return listing
 
 
-def _rows(source: Source, rows: Any) -> Listing:
+def _from_rows(source: Source, rows: Any) -> Listing:
     """Pairs or, if lengths are wanted, triples that end in a length or in a dict of data.
 
     A fourth value may be the quality of the way back.
     """
     widths = range(2, 3 + len(source.options.link_keys))
-    shape_error = InputError(
-        "edges must be pairs, as in an array of shape (m, 2), or triples with weight=3; "
-        "pass an adjacency matrix as a scipy sparse matrix"
-    )
-    if isinstance(rows, np.ndarray):
-        if rows.ndim != 2 or rows.shape[1] not in widths:
-            raise shape_error
+    if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in widths:
         first, second, *data = np.asarray(rows).T
-        if rows.dtype.kind == "f":
-            first, second = map(_whole, (first, second))
     else:
-        rows = list(rows)
+        rows = list(np.atleast_1d(rows) if isinstance(rows, np.ndarray) else rows)
         if not all(isinstance(r, tuple | list | np.ndarray) and len(r) in widths for r in rows):
-            raise shape_error
+            raise InputError(
+                "edges must be pairs, as in an array of shape (m, 2), or triples with weight=3; "
+                "pass an adjacency matrix as a scipy sparse matrix"
+            )
+        places = range(max(widths))
         first, second, *data = (
-            object_array(row[place] if place < len(row) else None for row in rows)
-            for place in range(max(widths))
+            object_array(r[p] if p < len(r) else None for r in rows) for p in places
         )
+    if first.dtype.kind == "f":
+        first, second = _whole(first), _whole(second)
     links = only_value(data[0]) if data else NO_ATTRIBUTES
     if data and data[0].dtype == object and any(isinstance(value, Mapping) for value in data[0]):
         links = Attributes.of_records([v if isinstance(v, Mapping) else {} for v in data[0]])
@@ -172,8 +166,5 @@ def _rows(source: Source, rows: Any) -> Listing:
 
 def _whole(ends: Array) -> Array:
     if not (np.abs(ends) < EXACT_FLOATS_BELOW).all() or (ends % 1).any():
-        raise InputError(
-            "an array of edges must hold whole numbers or names; as floats, only those below "
-            "2**53 are exact"
-        )
+        raise InputError("an array of edges must hold names, or whole numbers below 2**53")
     return ends.astype(np.int64)

@@ -1,6 +1,5 @@
 """What the user can say about a file, where a guess is not enough."""
 
-import codecs
 import math
 import os
 import re
@@ -47,14 +46,19 @@ def _is_file(path: str) -> bool:
     return path == "-" or os.path.isfile(os.path.expanduser(path))  # noqa: PTH111, PTH113
 
 
+def _listed(given: Any) -> list[Any]:
+    """Several things may be given as a list, or as text with commas."""
+    if isinstance(given, str):
+        return [each.strip() for each in given.split(",")]
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
 def _link_key(option: str, given: Any) -> Any:
     if isinstance(given, Integral) and not isinstance(given, bool):
         return str(given)
     if isinstance(given, str) or hasattr(given, "key_type"):
         return given
-    raise InputError(
-        f"{option} must be a name, a column or an edge property map, not {given!r:.60}"
-    )
+    raise InputError(f"{option} must be a name, a column or a property map, not {given!r:.60}")
 
 
 @dataclass
@@ -89,59 +93,41 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if isinstance(self.columns, str):
-            self.columns = [column.strip() for column in self.columns.split(",")]
+            self.columns = _listed(self.columns)
         if self.columns is not None and not len(self.columns) == len(set(self.columns)) == 2:
             raise InputError("columns must be two different names or numbers, as in from,to or 2,3")
         if self.delimiter is not None:
             self.delimiter = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
             if len(self.delimiter) != 1 or self.delimiter in '"\r\n':
                 raise InputError(f"the delimiter must be one character, not {self.delimiter!r}")
-        if self.encoding is not None:
-            try:
-                codecs.lookup(self.encoding)
-                "".encode(self.encoding)
-            except LookupError:
-                raise InputError(f"unknown encoding {self.encoding!r}") from None
-        self._settle_lengths()
-        self._settle_times()
-
-    def _settle_times(self) -> None:
-        if self.dates is not None and self.dates not in DATE_ORDERS:
+        try:
+            "a".encode(self.encoding or "utf-8")
+        except LookupError:
+            raise InputError(f"unknown encoding {self.encoding!r}") from None
+        if self.dates not in (None, *DATE_ORDERS):
             raise unknown("order of dates", self.dates, DATE_ORDERS)
         if self.time is not None:
-            listed = self.time if isinstance(self.time, list | tuple) else str(self.time).split(",")
-            self.time = [str(column).strip() for column in listed]
+            self.time = [str(column).strip() for column in _listed(self.time)]
             if not all(self.time) or not 1 <= len(self.time) == len(set(self.time)) <= 2:
-                raise InputError(
-                    "time must be one column or two, as in 3, start,end or start,+duration"
-                )
+                raise InputError("time must be one column or two, as in start,end or 3,+duration")
+        self._settle_lengths()
 
     def _settle_lengths(self) -> None:
-        quality, default = self.quality, self.default_weight
+        if self.merge not in (None, *MERGES):
+            raise unknown("way to merge", self.merge, MERGES)
         if self.weight is not None:
             self.weight = _link_key("weight", self.weight)
-        if quality is not None:
-            if isinstance(quality, str):
-                quality = [key.strip() for key in quality.split(",")]
-            listed = quality if isinstance(quality, list | tuple) else [quality]
-            self.quality = [_link_key("quality", key) for key in listed]
-            if len(listed) not in (1, 2) or any(isinstance(k, str) and not k for k in listed):
+        if self.quality is not None:
+            self.quality = [_link_key("quality", key) for key in _listed(self.quality)]
+            if len(self.quality) not in (1, 2) or "" in map(str, self.quality):
                 raise InputError("quality must be one column, or one each way, as in pdr or 3,4")
-        if self.merge is not None and self.merge not in MERGES:
-            raise unknown("way to merge", self.merge, MERGES)
-        if default is not None:
+        if (given := self.default_weight) is not None:
             if not self.link_keys:
-                raise InputError(
-                    "a default weight needs --weight or --quality, to say where the others are"
-                )
-            (length,) = to_numbers([default], lambda _, cause: InputError(cause))
-            if math.isnan(length):
-                (length,) = to_seconds([default])
-            if not 0 <= length < math.inf:
-                raise InputError(
-                    f"the default weight must be a number of at least 0, not {default!r}"
-                )
-            self.default_weight = float(length)
+                raise InputError("a default weight needs --weight or --quality")
+            number = to_numbers([given], lambda _, cause: InputError(cause))[0]
+            self.default_weight = float(to_seconds([given])[0] if math.isnan(number) else number)
+            if not 0 <= self.default_weight < math.inf:
+                raise InputError(f"a default weight must be a number of at least 0, not {given!r}")
 
     def check_source_of_lengths(self) -> None:
         if self.weight is not None and self.quality:
@@ -164,10 +150,9 @@ class ReadOptions:
     @property
     def changes_geometry(self) -> bool:
         """Whether anything is said about lengths or positions."""
-        is_named = any(
-            each is not None for each in (self.weight, self.quality, self.merge, self.coords)
-        )
-        return is_named or self.weight_from_coords or self.invert_weight or self.drop_unplaced
+        named = self.weight, self.quality, self.merge, self.coords
+        is_flagged = self.weight_from_coords or self.invert_weight or self.drop_unplaced
+        return is_flagged or any(each is not None for each in named)
 
     @property
     def coordinate_file(self) -> tuple[str, dict[str, str]] | None:
@@ -183,11 +168,8 @@ class ReadOptions:
     @property
     def coordinate_keys(self) -> list[str]:
         """The attributes that `coords` names; none if it is a file, or holds the positions."""
-        coords = self.coords
-        if isinstance(coords, str):
-            return [] if self.coordinate_file else [key.strip() for key in coords.split(",")]
-        is_listed = isinstance(coords, list | tuple) and all(isinstance(k, str) for k in coords)
-        return list(coords) if is_listed else []
+        keys = [] if self.coordinate_file else _listed(self.coords)
+        return keys if all(isinstance(key, str) for key in keys) else []
 
     @property
     def leaves_guessing(self) -> bool:

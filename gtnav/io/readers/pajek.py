@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
-import numpy as np
-
 from gtnav.io.readers.attributes import Attributes
-from gtnav.io.readers.declared import Record, choose_names, unescape
+from gtnav.io.readers.declared import Record, named, unescape
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
 from gtnav.io.readers.numbered import (
@@ -99,7 +97,6 @@ def _take_vertices(document: Document, listing: Listing, lines: list[Line]) -> N
     if len(records) >= _FEWEST_LABELLED * size:
         listed = [records.get(vertex, {"label": str(vertex + 1)}) for vertex in range(size)]
         listing.vertices = Attributes.of_records(listed)
-        names = choose_names(document, np.arange(1, size + 1), listing.vertices, False)
-        listing.raw.make_names = lambda: names
+        named(document, listing)
     elif records:
         document.notes.append("hardly any vertex has a label, so numbers are the names")

@@ -20,7 +20,7 @@ _VERTEX_FILTER, _EDGE_FILTER = "_Graph__save__vfilter", "_Graph__save__efilter"
 _is_long = re.compile(r"\s*(0|-?[1-9][0-9]{0,18})\s*").fullmatch
 
 
-def apply_filters(source: Source, listing: Listing) -> None:
+def filtered(source: Source, listing: Listing) -> Listing:
     """Older versions of graph-tool also save whether a filter is inverted."""
 
     def shown(data: Attributes, key: str) -> Array:
@@ -30,11 +30,10 @@ def apply_filters(source: Source, listing: Listing) -> None:
         listing.keep_links(shown(listing.links, _EDGE_FILTER))
     if _VERTEX_FILTER in listing.vertices.keys:
         listing.keep_vertices(shown(listing.vertices, _VERTEX_FILTER))
+    return listing
 
 
 def _are_true(values: Any) -> Array:
-    if isinstance(values, np.ndarray):
-        return values != 0
     return np.array([str(value).strip().lower() in ("1", "true") for value in values], dtype=bool)
 
 

@@ -44,9 +44,8 @@ def read_qualities(
             raise error_at(row, f"{cause}, and no link has a usable one: a share from 0 to 1")
         if options.default_weight is None:
             raise error_at(row, f"{cause}; --default-weight X gives such links the length X")
-        source.notes.append(
-            f"a quality is missing in {count(int(is_missing.any(axis=1).sum()), 'row')}"
-        )
+        rows = count(int(is_missing.any(axis=1).sum()), "row")
+        source.notes.append(f"a quality is missing in {rows}")
     for name in (name for name, _ in columns if any(map(_is_loss_word, words(name)))):
         source.notes.append(f"{name!r} sounds like a loss, but was read as the share that arrives")
     ends = raw.edges[raw.edges[:, 0] != raw.edges[:, 1]]
@@ -57,9 +56,8 @@ def read_qualities(
 
 def _shares(source: Source, columns: Sequence[Column], error_at: ErrorAt) -> Array:
     """A row for each edge, with NaN for what is no number."""
-    numbers, has_sign = map(
-        np.column_stack, zip(*(_numbers(source, v, error_at) for _, v in columns), strict=True)
-    )
+    parsed = [_numbers(source, values, error_at) for _, values in columns]
+    numbers, has_sign = map(np.column_stack, zip(*parsed, strict=True))
 
     def refuse(is_faulty: Array, fault: str) -> None:
         for row, side in np.argwhere(is_faulty)[:1]:

@@ -1,7 +1,6 @@
 """What is being read, be it a file or an object: its name, and what to tell the user of it."""
 
 import sys
-from collections.abc import Mapping
 from typing import Any
 
 from gtnav.base.errors import InputError
@@ -14,10 +13,7 @@ class Source:
 
     def __init__(self, name: str, options: ReadOptions) -> None:
         self.name, self.options = name, options
-        self.of_graph: Mapping[str, Any] = {}  # What it says of the whole graph, such as its crs.
-        # If it has ids and labels: the values of each, and which of them name the vertices.
-        self.namings: Mapping[str, Any] = {}
-        self.named_by: str | None = None
+        self.of_graph: dict[str, Any] = {}  # What it says of the whole graph, such as its crs.
         self.guesses: list[str] = []  # How it was understood, which `gtnav info` shows.
         self.notes: list[str] = []  # What may be wrong or was left out, which is always shown.
 
