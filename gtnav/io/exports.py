@@ -21,14 +21,8 @@ from gtnav.io.csv_text import INDEX_HEADER, guarded, name_cell
 
 GRAPH_SUFFIXES = (".gt", ".graphml")
 INDEX_SUFFIXES = (*GRAPH_SUFFIXES, ".json", ".csv", "")
-_EDGE_SEPARATORS = {
-    ".txt": " ",
-    ".edges": " ",
-    ".edgelist": " ",
-    "": " ",
-    ".csv": ",",
-    ".tsv": "\t",
-}
+_EDGE_SEPARATORS = dict.fromkeys((".txt", ".edges", ".edgelist", ""), " ")
+_EDGE_SEPARATORS |= {".csv": ",", ".tsv": "\t"}
 MODEL_SUFFIXES = (*GRAPH_SUFFIXES, *_EDGE_SEPARATORS)
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")

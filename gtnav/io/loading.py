@@ -52,16 +52,14 @@ def read_with_history(source: Any, seed: int, options: ReadOptions | None = None
     options = options or ReadOptions()
     if isinstance(source, PendingSource):
         return read_with_history(source.source, seed, source.options)
-    name = os.fsdecode(source) if isinstance(source, str | os.PathLike) else "the graph"
+    is_text = isinstance(source, str | os.PathLike)
+    name = os.fsdecode(source) if is_text else "the graph"
     origin = Source(source.name if isinstance(source, Document) else name, options)
     if not (all(isinstance(key, str) for key in options.link_keys) or isinstance(source, Graph)):
-        option = options.link_option.lstrip("-")
-        raise InputError(
-            f"{option} can be a property map only for the graph-tool graph that has it"
-        )
+        raise InputError("a property map is read only with the graph-tool graph that has it")
     options.check_source_of_lengths()
     raw = _read_source(origin, source, seed)
-    if INDEX_KEY in raw.metadata and isinstance(source, str | os.PathLike):
+    if INDEX_KEY in raw.metadata and is_text:
         inputs.release(source)
     raw.notes += origin.notes
     if options.link_keys and raw.readings is None:
@@ -92,16 +90,15 @@ def _read_source(origin: Source, source: Any, seed: int) -> RawGraph:
     if not isinstance(source, str | os.PathLike):
         return from_object(origin, source)
     text, options = origin.name, origin.options
-    if text == "-" or not isinstance(source, str) or os.path.exists(text):  # noqa: PTH110
+    # What is no file may name a model, or a network of graph-tool's collection.
+    is_named = text in MODELS or (re.match(r"\w+:", text) and not Path(text).suffix[1:].isalpha())
+    if not (is_named and isinstance(source, str)) or os.path.exists(text):  # noqa: PTH110
         return read_file(text, options)
-    if text.startswith("collection:"):
+    if is_collected := text.startswith("collection:"):
         raw = from_object(origin, backend.from_collection(text.partition(":")[2]))
-        raw.format = "collection"
-    elif text in MODELS or (re.match(r"\w+:", text) and not Path(text).suffix[1:].isalpha()):
-        raw = from_object(origin, build_model(text, seed, options.limits))
-        raw.format = "model"
     else:
-        return read_file(text, options)
+        raw = from_object(origin, build_model(text, seed, options.limits))
+    raw.format = "collection" if is_collected else "model"
     raw.numbers = None  # The caller has never seen this graph, so can only know names.
     return raw
 

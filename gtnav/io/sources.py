@@ -12,12 +12,9 @@ from gtnav.models import expand_model
 
 
 def _is_network(source: Any) -> bool:
+    is_ours = isinstance(source, str | os.PathLike | PendingSource | Graph)
     is_foreign = is_a(source, "networkx", "Graph") or is_a(source, "igraph", "Graph")
-    is_foreign |= is_columnar(source)
-    is_ours = isinstance(source, str | os.PathLike | PendingSource | Graph) or hasattr(
-        source, "route"
-    )
-    return is_foreign or is_ours
+    return is_ours or is_foreign or is_columnar(source) or hasattr(source, "route")
 
 
 def name_of(source: Any) -> str:

@@ -84,7 +84,7 @@ SAMPLES = [
         ("graph " + "{" * 5000, "--limit nesting"),
         ("graph [" + " a [" * 5000, "--limit nesting"),
         ("[" * 5000, "--limit nesting"),
-        ("<graphml>" + "<a>" * 5000, "--limit nesting"),
+        ("<graphml>" + "<a>" * 5000 + "</a>" * 5000 + "</graphml>", "--limit nesting"),
         # Entities.
         ('<!DOCTYPE g [<!ENTITY a "aa">]><graphml/>', "entities"),
         (

@@ -5,6 +5,7 @@
 3. `listing.py` makes a network of those, with the lengths and positions that are asked for.
 """
 
+import gc
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -78,10 +79,15 @@ def read_file(file: str | Document, options: ReadOptions) -> RawGraph:
     outer = Document(file, options) if isinstance(file, str) else file.with_options(**vars(options))
     document = _innermost(outer)
     format = options.format or _format_of(document)
+    was_collecting = gc.isenabled()
+    gc.disable()  # Parsing makes millions of objects, which it would go through again and again.
     try:
         raw = settle(document, FORMATS[format](document) if format else _metis_or_table(document))
     except RecursionError:
         raise document.error("nested more deeply than can be read") from None
+    finally:
+        if was_collecting:
+            gc.enable()
     if document.vertex_table and raw.format == "edgelist":
         _add_unlinked_vertices(document, raw, document.vertex_table)
     if raw.size == 0 and raw.history is None:

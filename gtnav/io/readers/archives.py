@@ -85,9 +85,7 @@ def network_in(archive: Document) -> Document:
         return network
 
 
-def networks_among(
-    files: Mapping[str, Callable[[], Any]], *, inspects_all: bool = False
-) -> list[str]:
+def networks_among(files: Mapping[str, Any], *, inspects_all: bool = False) -> list[str]:
     """Whether a file loads is no test: a table of vertices might, where the network does not."""
     names = [name for name in files if is_visible(name) and not is_supplement(basename(name))]
     if any(basename(name).startswith("out.") for name in names):  # KONECT.
@@ -100,7 +98,7 @@ def networks_among(
 def _is_prose(name: str, open_file: Callable[[], Any]) -> bool:
     with open_file() as file:
         start = file.read(_PROSE_BYTES)
-    if not re.fullmatch(r"(?i)[^.]*|.*\.txt", basename(name)) or len(start) == _PROSE_BYTES:
+    if len(start) == _PROSE_BYTES or not re.fullmatch(r"(?i)[^.]*|.*\.txt", basename(name)):
         return False
     lines = [line for line in start.splitlines() if line.strip() and line[:1] not in b"#%"]
     sentences = [line for line in lines if re.search(rb"(\b[A-Za-z]+,? ){2}[a-z]+[ .,]", line)]

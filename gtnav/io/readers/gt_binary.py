@@ -5,7 +5,9 @@ the only guard against the first is a private hook. This reader has no way to un
 over such properties, and checks every length against the size of the file.
 """
 
+import struct
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -58,6 +60,7 @@ class _File:
         if version != 1:
             raise document.error(f"version {version} of the .gt format is unknown; save as GraphML")
         self.order = ">" if is_big_endian else "<"
+        self.length = struct.Struct(f"{self.order}Q")
 
     def damaged(self) -> InputError:
         return self.document.error(f"the file is truncated or damaged after byte {self.place:,}")
@@ -69,11 +72,18 @@ class _File:
         return self.content[self.place - size : self.place]
 
     def count(self) -> int:
-        return int.from_bytes(self.take(8), "big" if self.order == ">" else "little")
+        return self.length.unpack(self.take(8))[0]
 
     def lists(self, count: int, item_size: int) -> list[bytes]:
         """So many lists, each of which starts with its length."""
-        return [self.take(item_size * self.count()) for _ in range(count)]
+        content, end, lists, length = self.content, self.place, [], self.length.unpack_from
+        with suppress(struct.error, OverflowError):  # Beyond the end, which `take` reports.
+            for _ in range(count):
+                start = end = end + 8
+                end += item_size * length(content, start - 8)[0]
+                lists.append(content[start:end])
+        self.take(end - self.place)
+        return lists
 
     def edges(self, size: int) -> Array:
         width = next(width for width in (1, 2, 4, 8) if size < 256**width)
@@ -81,7 +91,7 @@ class _File:
         targets = np.frombuffer(b"".join(neighbours), f"{self.order}u{width}")
         if len(targets) and targets.max() >= size:
             raise self.damaged()
-        sources = np.repeat(np.arange(size), [len(each) // width for each in neighbours])
+        sources = np.repeat(np.arange(size), np.fromiter(map(len, neighbours), int) // width)
         return np.column_stack((sources, targets.astype(np.int64)))
 
     def values(self, name: str, count: int) -> Callable[[], Any] | None:

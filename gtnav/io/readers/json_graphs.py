@@ -1,6 +1,7 @@
 """Finding the lists of nodes and of links in a JSON file."""
 
 import json
+import math
 import re
 from collections.abc import Iterator
 from itertools import accumulate, chain
@@ -29,14 +30,12 @@ def graph_in(document: Document) -> tuple[Record, list[Record], list[Any]]:
     content, ends = _parse(document), list(map(str, document.options.columns or ()))
     if isinstance(content, dict) and "adjacency" in content and not ends:
         raise document.error("this is networkx's adjacency_data; save its node_link_data instead")
-    graphs = list(_with_ends(content, ends, {}) if ends else _with_links(content, _DEEPEST))
+    graphs = list(_search(content, ends, {}, math.inf if ends else _DEEPEST))
     if not graphs and ends:
         raise document.error(f"no list has records with both {ends[0]!r} and {ends[1]!r}")
     if not graphs and not isinstance(content, list):
-        raise document.error(
-            'the JSON has no list of "links" or "edges"; '
-            "if it lists them elsewhere, name the keys of their two ends with --columns"
-        )
+        advice = "if it lists them elsewhere, name the keys of their two ends with --columns"
+        raise document.error(f'the JSON has no list of "links" or "edges"; {advice}')
     graphs = graphs or [({}, content)]
     numbers = [str(number + 1) for number in range(len(graphs))]
     graph, elements = graphs[int(choose_member(document, numbers, numbers, "graph")) - 1]
@@ -65,29 +64,18 @@ def _parse(document: Document) -> Any:
         raise document.error(cause, getattr(error, "lineno", None)) from None
 
 
-def _items(value: Any) -> list[Any]:
-    return list(value.values()) if isinstance(value, dict) else value if type(value) is list else []
-
-
-def _with_links(value: Any, depth: int) -> Iterator[tuple[Record, list[Any]]]:
-    """The objects that have lists under the usual keys, and what is in those."""
-    lists = [value.get(key) for key in _LINK_KEYS] if isinstance(value, dict) else []
-    if lists := [each for each in lists if isinstance(each, list)]:
-        yield value, [link for each in lists for link in each]
+def _search(value: Any, ends: list[str], parent: Record, depth: float) -> Iterator[Any]:
+    """Each list of links, after the object that has it: by the keys of `ends`, or by its own."""
+    own = value if isinstance(value, dict) else {}
+    items = value if isinstance(value, list) else list(own.values())
+    records = (_unwrap(item) for item in items if isinstance(item, dict))
+    if ends and any(all(field(record, key) is not None for key in ends) for record in records):
+        yield parent, items
+    elif not ends and (lists := [own[k] for k in _LINK_KEYS if isinstance(own.get(k), list)]):
+        yield own, list(chain(*lists))
     elif depth:
-        for item in _items(value):
-            if isinstance(item, dict | list):
-                yield from _with_links(item, depth - 1)
-
-
-def _with_ends(value: Any, ends: list[str], parent: Record) -> Iterator[tuple[Record, list[Any]]]:
-    """The lists, however deep, whose records have these keys; each after the object that has it."""
-    records = (_unwrap(item) for item in _items(value) if isinstance(item, dict))
-    if any(all(field(record, key) is not None for key in ends) for record in records):
-        yield parent, _items(value)
-    else:
-        for item in _items(value):
-            yield from _with_ends(item, ends, value if isinstance(value, dict) else {})
+        for item in (item for item in items if isinstance(item, dict | list)):
+            yield from _search(item, ends, own, depth - 1)
 
 
 def field(record: Record, key: str) -> Any:

@@ -48,7 +48,7 @@ def expect(document: Document, found: int, declared: int, what: str, line: int) 
         raise document.error(cause, line)
 
 
-def numbered(
+def listing_of(
     document: Document, format: str, size: int, start: int, links: Iterable[Line]
 ) -> Listing:
     """Each link is two vertices and perhaps a value. The line `start` declares the size."""
@@ -94,7 +94,7 @@ def read_matrix_market(document: Document) -> Listing:
     rows, columns, declared = map(int, sizes)
     if rows != columns:
         raise document.error(f"{size_line} gives a {rows} x {columns} matrix, not a square", start)
-    listing = numbered(document, "mtx", rows, start, lines)
+    listing = listing_of(document, "mtx", rows, start, lines)
     expect(document, len(listing.raw.edges), declared, "entries", start)
     if "pattern" not in banner or listing.links.keys:
         take_entries(document, listing)
@@ -129,14 +129,13 @@ def read_dimacs(document: Document) -> Listing:
             if fields[0] in ("a", "e"):
                 yield number, fields[1:]
             elif fields[0].isdecimal() and len(fields) > widest:
-                cause = "this lists more than an edge's ends, as a clause does"
-                raise document.error(cause, number)
+                raise document.error("this lists more than an edge's ends, like a clause", number)
             elif fields[0].isdecimal():
                 yield number, fields
             elif fields[0] not in ("n", "v", "d", "x"):
                 raise document.error(f"{fields[0]!r} starts no DIMACS line", number)
 
-    listing = numbered(document, "dimacs", int(problem[2]), start, links())
+    listing = listing_of(document, "dimacs", int(problem[2]), start, links())
     listing.raw.directed = bool(re.search(r"\n[ \t]*a\s", document.text))
     found, declared = len(listing.raw.edges), int(problem[3])
     if found != 2 * declared:  # Some files list each edge both ways, and count it once.
@@ -160,7 +159,7 @@ def read_metis(document: Document) -> Listing:
         for vertex, (number, fields) in enumerate(rows[:size], start=1)
         for place in range(skipped, len(fields), step)
     )
-    listing = numbered(document, "metis", size, start, links)
+    listing = listing_of(document, "metis", size, start, links)
     found, entries = len(listing.raw.edges), declared if is_multigraph else 2 * declared
     # The empty lines of the last vertices may have been trimmed, if the edges are all there.
     if found != entries or any(fields for _, fields in rows[size:]):

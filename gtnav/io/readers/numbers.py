@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
@@ -12,9 +13,8 @@ import numpy as np
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
+from gtnav.graphs.as_given import object_array
 from gtnav.io.readers.lost_values import NOT_CALCULATED, why_lost
-
-_HUNDREDS = range(100, 1000)  # The largest numbers that need no mark between thousands.
 
 is_number = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?").fullmatch
 is_blank = re.compile(r"|-|\?|[-+]?nan|#?n/?a|<na>|null|none", re.IGNORECASE).fullmatch
@@ -23,14 +23,10 @@ is_infinite = re.compile(r"[-+]?(inf(inity)?|∞)", re.IGNORECASE).fullmatch
 _is_hexadecimal = re.compile(r"[-+]?0x[\da-f]+\.?[\da-f]*p[-+]?\d{1,4}").fullmatch  # graph-tool's.
 _is_two_way = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}").fullmatch
 # As Python, pandas and spreadsheets write a duration: 0:05:00, or 2 days 00:05:00.5.
-_DURATION = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_is_duration = re.compile(r"(\d{1,9} days?,? )?\d{1,9}:[0-5]\d:[0-5]\d(\.\d+)?").fullmatch
 # For each decimal mark, a number whose thousands are set apart.
-_IS_GROUPED = {
-    mark: re.compile(
-        rf"[-+]?[1-9]\d{{0,2}}([{other}'’ \xa0\u202f]\d{{3}})+([{mark}]\d*)?"
-    ).fullmatch
-    for mark, other in (".,", ",.")
-}
+_GROUPED = r"[-+]?[1-9]\d{0,2}([%s'’ \xa0\u202f]\d{3})+([%s]\d*)?"
+_IS_GROUPED = {mark: re.compile(_GROUPED % (other, mark)).fullmatch for mark, other in (".,", ",.")}
 
 
 def to_number(text: str) -> float:
@@ -55,91 +51,68 @@ def to_numbers(
     if NOT_CALCULATED in texts:
         raise error_at(values.index(NOT_CALCULATED), why_lost(NOT_CALCULATED))
     parsed = {text: _parse(text.strip()) for text in texts}
-    if expects_commas or any("," in text for text in texts):
-        for text, number in _two_way_numbers(list(texts), expects_commas).items():
-            if number is None:
-                raise error_at(
-                    values.index(text),
-                    f"{text!r} may be {parsed[text]:g} or {1000 * parsed[text]:.0f}; "
-                    "write the column with decimal points, and no marks between thousands",
-                )
-            parsed[text] = number
+    has_commas = expects_commas or any("," in text for text in texts)
+    if two_way := [text for text in texts if has_commas and _is_two_way(text.strip())]:
+        decimal, thousands = _marks([text.strip() for text in texts], expects_commas)
+        for text in two_way:
+            if (mark := text.strip()[-4]) not in (decimal, thousands):
+                cause = f"{text!r} may be {parsed[text]:g} or {1000 * parsed[text]:.0f}"
+                advice = "write the column with decimal points, and no marks between thousands"
+                raise error_at(values.index(text), f"{cause}; {advice}")
+            parsed[text] = parsed[text] if mark == decimal else float(text.replace(mark, ""))
     numbers = (parsed[v] if isinstance(v, str) else _real(v) for v in values)
     return np.fromiter(numbers, np.float64, len(values))
 
 
 def to_seconds(values: Sequence[Any] | Array) -> Array:
     """A column of durations as floats, with NaN for whatever is no duration."""
-    if isinstance(values, np.ndarray) and values.dtype.kind == "m":
-        has_fixed_unit = np.datetime_data(values.dtype)[0] not in ("Y", "M", "generic")
-        return values / np.timedelta64(1, "s") if has_fixed_unit else np.full(len(values), np.nan)
-    return np.fromiter(map(_seconds, values), np.float64, len(values))
+    import pandas as pd
+
+    durations = object_array(value if _lasts(value) else None for value in values)
+    return np.array(pd.to_timedelta(durations, errors="coerce") / pd.Timedelta(seconds=1))
 
 
-def _seconds(value: Any) -> float:
+def _lasts(value: Any) -> bool:
+    """Left to itself, pandas would take a number for nanoseconds."""
     if isinstance(value, np.timedelta64):
-        return float(to_seconds(np.array([value]))[0])
-    if isinstance(value, timedelta):
-        return value / timedelta(seconds=1)
-    if isinstance(value, str) and (written := _DURATION.fullmatch(value)):
-        days, hours, minutes, seconds = map(Decimal, written.groups("0"))
-        return float(((days * 24 + hours) * 60 + minutes) * 60 + seconds)
-    return math.nan
+        return np.datetime_data(value.dtype)[0] not in ("Y", "M", "generic")
+    return isinstance(value, timedelta) or (isinstance(value, str) and bool(_is_duration(value)))
 
 
 def _real(value: Any) -> float:
-    try:
-        is_real = isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
-        return float(value) if is_real else math.nan
-    except OverflowError:
-        return math.inf
+    with suppress(OverflowError):
+        if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
+            return float(value)
+    return math.nan
 
 
 def _parse(text: str) -> float:
     if is_number(text):
         return to_number(text)
     if _is_hexadecimal(text):
-        try:
+        with suppress(OverflowError):
             return float.fromhex(text)
-        except OverflowError:
-            return math.inf
     for mark, is_grouped in _IS_GROUPED.items():
         if is_grouped(text):
             return to_number(re.sub(rf"[^-\d{mark}]", "", text))
     return math.nan
 
 
-def _decimal_mark(text: str) -> str:
-    """The mark that this number proves, if any."""
-    if is_number(text):
-        return "" if _is_two_way(text) else "," if "," in text else "." if "." in text else ""
-    marks = [mark for mark, is_grouped in _IS_GROUPED.items() if is_grouped(text)]
-    return marks[0] if len(marks) == 1 else ""
-
-
-def _two_way_numbers(texts: list[str], expects_commas: bool) -> dict[str, float | None]:
-    """What each text such as 1,250 or 1.250 means in this column; None if it cannot be told."""
-    two_way = [text for text in texts if _is_two_way(text.strip())]
-    if not two_way:
-        return {}
-    marks = {_decimal_mark(text.strip()) for text in texts} - {""}
-    if not marks:
-        marks = {"," if expects_commas else ""} if any("," in text for text in two_way) else {"."}
-        # Beside 980, and where commas are expected, 1.250 is as likely 1250.
-        wholes = [int(text) for text in texts if text.strip().isdecimal()]
-        if expects_commas and marks == {"."} and max(wholes, default=0) in _HUNDREDS:
-            is_out_of_scale = max(to_number(text.strip()) for text in two_way) < _HUNDREDS.start
-            marks = {""} if is_out_of_scale else marks
-    groups_thousands = any(_decimal_mark(t.strip()) and not is_number(t.strip()) for t in texts)
-
-    def meaning(text: str) -> float | None:
-        own = text[-4]
-        if marks == {own}:
-            return to_number(text)
+def _marks(texts: list[str], expects_commas: bool) -> tuple[str, str]:
+    """The column's decimal mark, and its mark between thousands; "" for one that is in doubt."""
+    plain = {m for t in texts if is_number(t) and not _is_two_way(t) for m in ".," if m in t}
+    fitting = ([m for m in ".," if _IS_GROUPED[m](t)] for t in texts if not is_number(t))
+    grouped = {marks[0] for marks in fitting if len(marks) == 1}
+    if len(proven := plain | grouped) > 1:
+        return "", ""
+    for mark in proven:
         # A stray mark of the other kind is as likely a slip as a separator of thousands.
-        is_thousands = len(marks - {""}) == 1 and (
-            groups_thousands or (expects_commas and own == ".")
-        )
-        return float(text.replace(own, "")) if is_thousands else None
-
-    return {text: meaning(text.strip()) for text in two_way}
+        is_grouping = grouped or (expects_commas and mark == ",")
+        return mark, ".,".replace(mark, "") if is_grouping else ""
+    two_way = list(filter(_is_two_way, texts))
+    if any("," in text for text in two_way):
+        return "," if expects_commas else "", ""
+    # Beside 980, and where commas are expected, 1.250 is as likely 1250.
+    largest = max((float(text) for text in texts if text.isdecimal()), default=0)
+    is_out_of_scale = expects_commas and max(map(float, two_way)) < 100 <= largest < 1000
+    return "" if is_out_of_scale else ".", ""

@@ -8,16 +8,8 @@ from scipy import sparse
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
-from gtnav.graphs.as_given import (
-    POSITIONS_KEY,
-    LibraryAttributes,
-    RawGraph,
-    can_name,
-    edge_values,
-    from_graph,
-    object_array,
-    vertex_values,
-)
+from gtnav.graphs import as_given
+from gtnav.graphs.as_given import RawGraph, edge_values, object_array, vertex_values
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.names import EXACT_FLOATS_BELOW
 from gtnav.graphs.spaces import Axes
@@ -61,15 +53,17 @@ def from_object(source: Source, given: Any) -> RawGraph:
 def _offer(raw: RawGraph, fetch: Callable[[], tuple[Any, Any]]) -> None:
     """The attributes of the vertices and of the edges, should a custom scheme ask for them."""
     edges = raw.edges
-    raw.attributes = lambda: LibraryAttributes(raw.names, edges, *fetch())
+    raw.attributes = lambda: as_given.LibraryAttributes(raw.names, edges, *fetch())
 
 
 def _from_graph_tool(source: Source, graph: Graph) -> RawGraph:
     keys, coords, names = source.options.link_keys, source.options.coords, source.options.names
     if names not in (None, "id", *graph.vp.keys()):
         raise InputError(f"the graph has no vertex property {names!r}")
-    raw = from_graph(graph, names, lengths=not keys, positions=coords is None)
-    source.of_graph = {key: graph.gp[key] for key in ("crs", POSITIONS_KEY) if key in graph.gp}
+    raw = as_given.from_graph(graph, names, lengths=not keys, positions=coords is None)
+    source.of_graph = {
+        key: graph.gp[key] for key in ("crs", as_given.POSITIONS_KEY) if key in graph.gp
+    }
     _offer(raw, lambda: (graph.vp, graph.ep))
     vertices = Attributes(list(graph.vp.keys()), lambda key: vertex_values(graph, graph.vp[key]))
     take_positions(source, raw, vertices)
@@ -108,7 +102,7 @@ def _columns(records: list[Mapping[Any, Any]]) -> dict[str, list[Any]]:
 
 
 def _from_igraph(source: Source, graph: Any) -> Listing:
-    is_named = "name" in graph.vs.attributes() and can_name(graph.vs["name"])
+    is_named = "name" in graph.vs.attributes() and as_given.can_name(graph.vs["name"])
     names = object_array(graph.vs["name"]) if is_named else np.arange(graph.vcount())
     edges = edge_array(graph.get_edgelist())
     raw = RawGraph(len(names), edges, lambda: names, "igraph", graph.is_directed())
@@ -166,5 +160,5 @@ def _from_rows(source: Source, rows: Any) -> Listing:
 
 def _whole(ends: Array) -> Array:
     if not (np.abs(ends) < EXACT_FLOATS_BELOW).all() or (ends % 1).any():
-        raise InputError("an array of edges must hold names, or whole numbers below 2**53")
+        raise InputError("an array of edges needs names or whole numbers, as floats below 2**53")
     return ends.astype(np.int64)

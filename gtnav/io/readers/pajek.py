@@ -4,19 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
+from gtnav.io.readers import numbered
 from gtnav.io.readers.attributes import Attributes
 from gtnav.io.readers.declared import Record, named, unescape
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.numbered import (
-    Line,
-    are_counts,
-    content_lines,
-    expect,
-    numbered,
-    take_entries,
-    vertex_in,
-)
+from gtnav.io.readers.numbered import Line
 from gtnav.io.readers.numbers import is_number, to_number
 
 _FEWEST_LABELLED = 0.001  # Below this share, a small file could ask for millions of names.
@@ -32,24 +25,28 @@ _LABEL = re.compile(
 def read_pajek(document: Document) -> Listing:
     sections = list(_sections(document)) or [[(1, [])]]
     ((start, heading), *vertex_lines), *link_sections = sections
-    if len(heading) < 2 or heading[0].lower() != "*vertices" or not are_counts(heading[1:3]):
+    if (
+        len(heading) < 2
+        or heading[0].lower() != "*vertices"
+        or not numbered.are_counts(heading[1:3])
+    ):
         raise document.error("the line *Vertices N is missing", start)
     size, first_mode, *_ = map(int, [*heading[1:3], "0"])
     links = chain(*(_links(document, each, size, first_mode) for each in link_sections))
-    listing = numbered(document, "pajek", size, start, links)
+    listing = numbered.listing_of(document, "pajek", size, start, links)
     _take_vertices(document, listing, vertex_lines)
     kinds = {fields[0].lower() for (_, fields), *_ in link_sections}
     if not kinds:
         raise document.error("no *Edges or *Arcs follow the vertices; the file is truncated", start)
     if kinds == {"*matrix"}:
-        take_entries(document, listing)
+        numbered.take_entries(document, listing)
     listing.raw.directed = not kinds <= {"*edges", "*edgeslist"}
     return listing
 
 
 def _sections(document: Document) -> Iterator[list[Line]]:
     """Those of the network, each with its heading first."""
-    lines = list(content_lines(document, ("%", "#")))
+    lines = list(numbered.content_lines(document, ("%", "#")))
     starts = [place for place, (_, fields) in enumerate(lines) if fields[0].startswith("*")]
     is_network, has_network = True, False
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=False):
@@ -74,7 +71,7 @@ def _links(document: Document, section: list[Line], size: int, first_mode: int) 
             yield from ((number, [vertex, other.removeprefix("-")]) for other in others)
     elif kind == "*matrix":  # In a two-mode network, the columns follow the vertices of the rows.
         cells, width = [(n, cell) for n, fields in lines for cell in fields], size - first_mode
-        expect(document, len(cells), (first_mode or size) * width, "cells", start)
+        numbered.expect(document, len(cells), (first_mode or size) * width, "cells", start)
         for place, (number, cell) in enumerate(cells):
             if not is_number(cell):
                 raise document.error(f"{cell!r} is not a number", number)
@@ -88,7 +85,7 @@ def _take_vertices(document: Document, listing: Listing, lines: list[Line]) -> N
     """The labels and coordinates of the vertices that have a line."""
     size, texts, records = listing.raw.size, document.text.split("\n"), dict[int, Record]()
     for number, fields in lines:
-        vertex, text = vertex_in(document, size, fields[0], number), texts[number - 1]
+        vertex, text = numbered.vertex_in(document, size, fields[0], number), texts[number - 1]
         if (match := _LABEL.match(text)) is None or match["open"]:
             raise document.error("a quote is opened and never closed", number)
         label = unescape(match["quoted"] or match["bare"] or str(vertex + 1))
