@@ -58,8 +58,7 @@ class History(NamedTuple):
     def growth(self) -> int:
         """How many more links there are at the end than at the start."""
         if isinstance(self.steps, Periods):
-            added, removed = self.steps.counts()
-            return int(added.sum() - removed.sum())
+            return int(np.subtract(*self.steps.counts()).sum())
         return sum(len(step.added) - len(step.removed) for step in self.steps)
 
 
@@ -111,9 +110,7 @@ def _snapshots(source: Any, reading: ReadOptions) -> list[tuple[str, PendingSour
 def _from_times(name: str, raw: RawGraph, windowing: Windowing | None) -> History:
     remarks = [remark for remark in raw.notes if "final state" not in remark]
     if raw.history is not None and windowing is None:
-        if remarks:
-            note("; ".join(remarks))
-        return _from_events(raw.history)
+        return _from_events(raw.history, remarks)
     contacts = raw.contacts if raw.history is None else intervals_of(raw.history)
     if contacts is None and windowing is not None:
         raise InputError(f"{name} has no times to cut into windows; tables and GEXF can have them")
@@ -153,23 +150,21 @@ def _from_windows(
         unit = _UNIX_UNITS[int((clock.per_second or 0) / clock.per_number)]
         remarks.append(f"the times are taken for Unix {unit}, and shown in UTC")
     first, *titles = clock.titles(windows.starts)
-    remarks.append(f"{count(windows.total, 'window')} from {first} to {titles[-1]}")
+    said = count(windows.total, "window")
     if empty := windows.total - len(windows.starts):
-        remarks[-1] = f"skipped {count(empty, 'window')} with no link, of {windows.total:,}"
-        remarks.append(f"the others start from {first} to {titles[-1]}")
-    note("; ".join(remarks + windows.remarks))
-    return _from_periods(names, windows, titles, _dates(clock, windows.starts[1:]))
+        said = (
+            f"skipped {count(empty, 'window')} with no link, of {windows.total:,}; the others start"
+        )
+    note("; ".join([*remarks, f"{said} from {first} to {titles[-1]}", *windows.remarks]))
+    return _from_periods(names, windows, titles, clock, windows.starts[1:])
 
 
 def _from_periods(
-    names: Array, periods: Periods, titles: list[Any], dates: list[datetime] | None
+    names: Array, periods: Periods, titles: list[Any], clock: Clock, times: list[Any]
 ) -> History:
+    dates = [clock.date(int(stamps)) for stamps in times] if clock.is_calendar else None
     first, events = periods.first_graph(names), as_list(np.add(*periods.counts()))
     return History(names, first.adjacency, periods, titles, events, None, dates, first.lengths)
-
-
-def _dates(clock: Clock, times: list[Any]) -> list[datetime] | None:
-    return [clock.date(int(stamps)) for stamps in times] if clock.is_calendar else None
 
 
 def _from_snapshots(
@@ -219,14 +214,14 @@ def _named_alike(snapshots: list[tuple[str, Any]], seed: int) -> list[tuple[str,
     ]
 
 
-def _from_events(events: Events) -> History:
+def _from_events(events: Events, remarks: list[str]) -> History:
     """The events of one time are one step, from the first time that has a link."""
     intervals, size, clock = intervals_of(events), len(events.names), events.clock
     times = np.unique(np.concatenate((events.times, intervals.starts, intervals.stops)))
     since = np.searchsorted(times, intervals.starts)
     until = np.searchsorted(times, intervals.stops) + ~np.asarray(intervals.excludes_stop)
-    spans, remarks = spans_of(intervals.ends, since, until, intervals.readings, size)
-    if remarks:
+    spans, about_lengths = spans_of(intervals.ends, since, until, intervals.readings, size)
+    if remarks := remarks + about_lengths:
         note("; ".join(remarks))
     if not len(spans.links):
         raise InputError("there is no link at any time, so there is nothing to replay")
@@ -237,7 +232,7 @@ def _from_events(events: Events) -> History:
     # A step is called as the file calls it: a Unix time stays a number.
     titles = clock._replace(is_calendar=clock.is_calendar and not clock.per_number).titles(later)
     periods = Periods(spans, len(later) + 1, size)
-    return _from_periods(events.names, periods, titles, _dates(clock, later))
+    return _from_periods(events.names, periods, titles, clock, later)
 
 
 def _at_random(simple: SimpleGraph, events: int, rng: Random) -> History:
@@ -271,16 +266,9 @@ def _at_random(simple: SimpleGraph, events: int, rng: Random) -> History:
             steps.append(Step(links, [], lengths))
         elif links:
             steps.append(Step([], links))
-    return History(
-        simple.raw.names,
-        simple.adjacency,
-        steps,
-        list(range(1, events + 1)),
-        [1] * events,
-        simple.raw,
-        lengths=simple.lengths,
-        attributes=[simple.raw.attributes] * (events + 1),
-    )
+    raw, numbers = simple.raw, list(range(1, events + 1))
+    history = History(raw.names, simple.adjacency, steps, numbers, [1] * events, raw)
+    return history._replace(lengths=simple.lengths, attributes=[raw.attributes] * (events + 1))
 
 
 class _Outage:

@@ -20,6 +20,7 @@ from gtnav.experiments.history.periods import (
 )
 from gtnav.graphs.as_given import Events
 from gtnav.graphs.times import SECONDS_IN, Clock, Contacts, intervals_between
+from gtnav.io.readers.numbers import to_seconds
 
 DurationLike: TypeAlias = str | float | timedelta
 
@@ -38,10 +39,8 @@ class Duration(NamedTuple):
 
     @classmethod
     def of(cls, option: str, given: DurationLike) -> "Duration":
-        if isinstance(given, np.timedelta64):
-            given = f"{given / np.timedelta64(1, 's')}s"
-        elif isinstance(given, timedelta):
-            given = f"{given.total_seconds()}s"
+        if isinstance(given, timedelta | np.timedelta64):
+            given = f"{to_seconds([given])[0]}s"
         text = str(given).strip() if isinstance(given, str | Real) else repr(given)
         if re.fullmatch(_NUMBER, text):
             return cls(Fraction(text), False, f"{option} {text}")
@@ -200,9 +199,8 @@ def on_local_days(contacts: Contacts, window: Duration) -> tuple[Contacts, list[
 def intervals_of(events: Events) -> Contacts:
     """A link is there from each addition until just before the next removal."""
     names, ends, added, times, clock, intervals = events
-    return intervals or intervals_between(
-        ends, np.sort(ends) @ [len(names), 1], added, times, clock
-    )
+    links = np.sort(ends) @ [len(names), 1]
+    return intervals or intervals_between(ends, links, added, times, clock)
 
 
 def advice_on_window(contacts: Contacts) -> str:

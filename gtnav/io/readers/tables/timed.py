@@ -65,7 +65,9 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
 
 def _shared(one: Array, other: Array) -> float:
     """The share of their values that is in both."""
-    names, others = (set(map(str, set(column.tolist()))) for column in (one, other))
+    import pandas as pd
+
+    names, others = (set(map(str, pd.unique(column))) for column in (one, other))
     return len(names & others) / len(names | others)
 
 
