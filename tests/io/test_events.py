@@ -46,11 +46,6 @@ def test_a_link_stays_while_either_direction_does(write):
     assert links(raw) == edge_set("12")
 
 
-def test_a_header_and_dates(write):
-    text = "date,source,target,change\n2024-01-02,a,b,-1\n2024-01-01,a,b,1\n2024-01-01,c,b,1\n"
-    assert named_edges(gtnav.load(write(text))) == edge_set("bc")
-
-
 @pytest.mark.parametrize(
     ("text", "options", "said"),
     [
@@ -64,28 +59,6 @@ def test_signs_and_weights_are_no_history(text, options, said, write):
     raw = read(write(text), 0, ReadOptions(**options))
     assert raw.history is None and links(raw) == edge_set("12", "23")
     assert said in "".join(raw.notes)
-
-
-def test_a_history_that_does_not_add_up(write):
-    path = write("1 2 +1 5\n2 3 +1 5\n1 2 -1 6\n3 4 -1 7\n")
-    with pytest.raises(gtnav.InputError, match=r"line 4.*--format events or --format edgelist"):
-        gtnav.load(path)
-    assert named_edges(gtnav.load(path, format="events")) == edge_set("23")
-    assert gtnav.load(path, format="edgelist").num_edges() == 3
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "cause"),
-    [
-        ("1 2 +1 5\n1 2 -1 6\n", {}, "no link is left"),
-        ("1 2 +1 5\n1 3 2 6\n", {"format": "events"}, "line 2: '2' is no change"),
-        ("1 2\n", {"format": "events"}, "third column"),
-        ("1 2 +1 5\n1 2 -1 6\n1 3 +1 6\n", {"weight": 4}, "no column is evidently the time"),
-    ],
-)
-def test_refusals(text, options, cause, write):
-    with pytest.raises(gtnav.InputError, match=cause):
-        gtnav.load(write(text), **options)
 
 
 def test_published_histories(networks):

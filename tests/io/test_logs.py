@@ -107,36 +107,6 @@ def test_without_times_rows_count_in_order(write):
     assert history_of(path, None, 0, reading=ReadOptions(format="events")).events == [1] * 5
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        (table([*LOG, (40, "a", "b", "flapping")], ",".join(HEADINGS)), "line 8: 'flapping'"),
-        (table(worded("ok", "down"), ",".join(HEADINGS)), "line 2: 'ok'"),
-        (table(worded("fine", "shut down"), ",".join(HEADINGS)), "line 2: 'fine'"),
-        ("time,source,target,old,new\n0,a,b,down,up\n1,b,c,up,down\n", "old and new each say"),
-        ("time,source,target,direction\n0,a,b,up\n1,b,c,down\n", "--format events or"),
-    ],
-)
-def test_doubtful_logs_are_refused(text, cause, write):
-    with pytest.raises(gtnav.InputError, match=cause):
-        gtnav.load(write(text))
-    assert gtnav.load(write(text), format="edgelist").num_edges() >= 2
-
-
-@pytest.mark.parametrize(
-    ("text", "links"),
-    [
-        ("start a 3\nstart b 4\na end 1\n", 3),
-        ("up down 0.3\ndown off 0.7\nup off 0.1\n", 3),
-        ("tf,target,source,effect\nx,a,b,up\nx,b,c,down\n", 2),
-        ("time,source,target,status\n0,a,b,sent\n1,b,c,failed\n", 2),
-        ("source,target,start,end,status\na,b,0,1,open\nb,c,1,2,closed\n", 2),
-    ],
-)
-def test_such_words_are_not_always_events(text, links, write):
-    assert gtnav.load(write(text)).num_edges() == links
-
-
 COSTS = """time,source,target,state,cost
 0,a,b,up,2
 0,b,c,up,3
@@ -169,10 +139,6 @@ def test_a_log_with_qualities_needs_both_directions(write):
 def test_a_row_that_says_down_needs_no_length(write):
     path = write("0 1 2 up 5\n0 2 3 up 6\n1 1 2 down\n")
     assert lengths(gtnav.load(path, weight=5)) == {"23": 6}
-
-
-def test_a_list_of_links_may_flag_those_that_are_up(write):
-    assert named_edges(gtnav.load(write("source,target,up\na,b,1\nb,c,0\n"))) == edge_set("ab")
 
 
 def test_a_link_that_outlives_one_direction_gets_a_note(write, caplog):

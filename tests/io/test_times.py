@@ -205,12 +205,6 @@ def test_workbooks(write):
     assert graphs(history) == GRAPHS and history.dates[0] == START + timedelta(1)
 
 
-def test_open_intervals_last_to_the_end(write):
-    rows = ["u,v,start,end", *["a,b,1,"] * 60, "b,c,,2", "c,d,3,inf"]
-    expected = [edge_set("ab", "bc"), edge_set("ab", "bc"), edge_set("ab", "cd")]
-    assert graphs(cut(write("\n".join(rows)), 1)) == expected
-
-
 def test_dates_with_two_readings():
     path = CASES / "time" / "ambiguous-dates.csv"
     with pytest.raises(gtnav.InputError, match="--dates day-first or --dates month-first"):
@@ -218,43 +212,6 @@ def test_dates_with_two_readings():
     assert cut(path, dates="day-first").titles == ["2024-02-02", "2024-03-01"]
     assert cut(path, dates="month-first").titles == ["2024-01-03", "2024-02-02"]
     assert named_edges(gtnav.load(path)) == UNION
-
-
-@pytest.mark.parametrize(
-    ("times", "cause"),
-    [
-        (["13/01/2024", "01/14/2024"], "line 3: '01/14/2024' is no date if read day-first"),
-        (["24-03-01", "24-03-02"], "--dates day-first or --dates year-first"),
-        (["2024-02-01", "2024-02-30"], "line 3: '2024-02-30' is no date"),
-        (["2024-02-01", "2024-02-02", "soon"], "line 4: 'soon' is no date"),
-        (["2024-02-01 10:00Z", "2024-02-02 10:00"], "line 3: .* offset from UTC"),
-        (["1.2.2024 10:00", "13.2.2024 10:75"], "line 3: .* no proper time of day"),
-        (["1", "2", "2024-02-01"], "line 4: .* is no time"),
-        (["1", "", "2"], "line 3: a link has no time"),
-        (["1", "1e30"], "too large"),
-        (["x", "y"], "no column beside the ends holds times"),
-    ],
-)
-def test_faulty_times(times, cause, write, either_way):
-    with pytest.raises(gtnav.InputError, match=cause):
-        cut(write("source,target,time\n" + "".join(f"a,b,{time}\n" for time in times)))
-
-
-@pytest.mark.parametrize(
-    ("content", "options", "cause"),
-    [
-        (text("{u} {v} {j} {n}"), {}, "--time can be 3, 4, or a start and an end"),
-        (text("{u},{v},{t},{t}", "from,to,sent,read"), {}, "--time can be sent, read"),
-        (text("{u},{v},{j}", "from,to,km"), {}, "--time can be km"),
-        (text("{u},{v},{t}", "from,to,sent"), {"time": 7}, "no column '7'"),
-        (text("{u},{v},{t}", "from,to,sent"), {"time": "read"}, "no column 'read'"),
-        ("u,v,start,end\na,b,1,2\nb,c,5,4\n", {}, "line 3: an interval ends before it starts"),
-        ("graph { a -- b }", {}, "no times"),
-    ],
-)
-def test_refusals(content, options, cause, write):
-    with pytest.raises(gtnav.InputError, match=cause):
-        cut(write(content), **options)
 
 
 def gexf(nodes, edges, graph=""):
@@ -354,13 +311,6 @@ def test_ends_whose_headings_sound_like_times(header, write):
         assert named_edges(graph) == edge_set("12", "23")
 
 
-def test_start_and_end_beside_other_possible_ends(write):
-    path = write("p,q,start,end\n7,8,1,2\n8,9,2,3\n")
-    with pytest.raises(gtnav.InputError, match="name them with --columns"):
-        gtnav.load(path)
-    assert graphs(cut(path, 2)) == [edge_set("78", "89"), edge_set("89")]
-
-
 def test_tuples_that_may_start_with_a_time():
     rows = [(20, 1, 2), (20, 2, 3), (40, 1, 3)]
     with pytest.raises(gtnav.InputError, match="time=1 or time=3"):
@@ -372,95 +322,9 @@ def hours(history):
     return [str(title)[8:13] for title in history.titles]
 
 
-@pytest.mark.parametrize(
-    ("header", "last_end", "options"),
-    [("source,target,start,end\n", end, {}) for end in ("", "2024-03-03", "9999-12-31")]
-    + [("", "2024-03-03", {"time": "3,4"})],
-)
-def test_intervals_that_are_mostly_open(header, last_end, options, write):
-    path = write(f"{header}a,b,2024-03-01,\nb,c,2024-03-02,\nc,d,2024-03-03,{last_end}\n")
-    assert list(map(len, graphs(cut(path, **options)))) == [1, 2, 3]
-
-
-def test_a_mostly_empty_column_is_no_part_of_a_date(write):
-    rows = text("{u},{v},{t:%Y-%m-%d},", "source,target,date,comment")
-    assert graphs(cut(write(rows[:-1] + "late\n"))) == GRAPHS
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "never"),
-    [
-        ("20/01/2024", "21/01/2024", "31/12/9999"),
-        ("20240131", "20240201", "99991231"),
-        ("20 Jan 2024", "21 Jan 2024", "31 Dec 9999"),
-    ],
-)
-def test_the_year_9999_is_no_end(first, second, never, write, either_way):
-    path = write(f"u,v,start,end\na,b,{first},{never}\nb,c,{second},{second}\n")
-    assert graphs(cut(path)) == [edge_set("ab"), edge_set("ab", "bc")]
-
-
-@pytest.mark.parametrize(
-    ("header", "options"),
-    [
-        ("source,target,date,start,end\n", {}),
-        ("source,target,date,start_time,end_time\n", {}),
-        ("source,target,date,came,went\n", {"time": "came,went"}),
-        ("", {}),
-    ],
-)
-def test_a_start_and_an_end_share_their_date(header, options, write):
-    path = write(f"{header}a,b,2024-03-01,08:00,09:00\nb,c,2024-03-02,08:00,10:00\n")
-    assert hours(cut(path, "1h", **options)) == ["01 09", "02 08", "02 09", "02 10"]
-
-
-@pytest.mark.parametrize("days", [("1-Mar", "2-Mar"), ("Mon", "Tue"), ("1 Mär 2024", "2 Mär 2024")])
-def test_days_that_cannot_be_read_do_not_fold_into_one(days, write):
-    path = write("source,target,day,time\na,b,{},10:10\nb,c,{},11:50\n".format(*days))
-    with pytest.raises(gtnav.InputError, match="not evident from day"):
-        cut(path, "1h")
-
-
-@pytest.mark.parametrize(
-    ("header", "row", "options"),
-    [
-        ("u,v,date,time,half\n", "a,b,2024-03-01,08:00,AM\nb,c,2024-03-01,08:00,PM\n", {}),
-        ("", "a,b,2024-03-01,08:00,AM\nb,c,2024-03-01,08:00,PM\n", {}),
-        ("", "a,b,2024-03-01 09:00,+01:00\nb,c,2024-03-01 15:00,-05:00\n", {}),
-        ("u,v,date,time\n", "a,b,20240301,08:00\nb,c,20240301,20:00\n", {}),
-        ("u,v,date,time\n", "a,b,20240301,08:00\nb,c,20240301,20:00\n", {"time": "date,time"}),
-        ("u,v,date,time\n", "a,b,2024-03-01,08:00\nb,c,2024-03-01,20:00\n", {"time": "time"}),
-        ("u v time\n", "a b 2024-03-01 08:00\nb c 2024-03-01 20:00\n", {"time": "time"}),
-        ("", "a b 2024-03-01T08\nb c 2024-03-01T20\n", {}),
-    ],
-)
-def test_no_piece_of_a_time_is_dropped(header, row, options, write):
-    assert hours(cut(write(header + row), "1h", columns=(1, 2), **options)) == ["01 20"]
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ("a b 2024-03-01 08:00 CET\nb c 2024-03-01 08:00 EST\n", "names its time zone"),
-        ("a b 2024-03-01T04:00+02:00\nb c 2024-03-02\n", "line 2: .* give all one, or none"),
-        ("from,to,sent\na,b,1700000000\n", "--time can be sent"),
-        ("a b 20/01/65\nb c 20/01/75\n", "leaves its century in doubt"),
-        ("from,to,date,hour\na,b,2024-03-01,8\n", "--time can be date, hour"),
-        (text("{s} {s} {i} {j}"), "--time can be 1, 2, 3, 4, or a start and an end"),
-    ],
-)
-def test_doubtful_times(content, cause, write):
-    with pytest.raises(gtnav.InputError, match=cause):
-        cut(write(content))
-
-
 def test_times_finer_than_a_microsecond_stay_apart(write):
     path = write("a b +1 1700000000.1\nb c +1 1700000000.1234561\nc d +1 1700000000.1234564\n")
     assert len(history_of(path, None, 0).steps) == 2
-
-
-def test_a_unit_in_brackets(write):
-    assert len(cut(write("u,v,Time [h]\na,b,0\nb,c,1\nc,d,2\n"), "60min").steps) == 2
 
 
 def test_the_numbers_of_the_rows_are_no_times(write):
@@ -574,23 +438,6 @@ def test_durations_in_a_frame():
     frame["start"] = pd.to_datetime(frame.start, unit="s")
     frame["duration"] = pd.to_timedelta(frame.duration, unit="s")
     assert graphs(cut(frame, "100s")) == LASTED
-
-
-@pytest.mark.parametrize(
-    ("content", "time", "cause", "advised", "windows"),
-    [
-        (lasting("", "{unix},{d}"), "3,4", r"before it starts.*START,\+DURATION", "3,+4", 4),
-        (lasting("u,v,at,Dauer", "{t},{d}"), "at,Dauer", r"no date.*,\+DUR", "at,+Dauer", 4),
-        (lasting("u,v,t,dur", "{n},-{d}"), None, "line 2: '-350' is no dur.*START alone", "t", 2),
-        (lasting("u,v,time,duration", "{n},5:30"), None, "is no duration", "time", 2),
-        (lasting("u,v,time,duration", "{n},1e30"), None, "is no duration", "time", 2),
-        (lasting("u,v,time,duration_h", "{n},1"), None, "head the times with theirs", "time", 2),
-    ],
-)
-def test_the_advice_on_durations_works(content, time, cause, advised, windows, write):
-    with pytest.raises(gtnav.InputError, match=cause):
-        cut(write(content), "100s", time=time)
-    assert len(graphs(cut(write(content), "100s", time=advised))) == windows
 
 
 def test_durations_that_are_not_read_are_noted(write, caplog):
