@@ -16,7 +16,7 @@ from gtnav.base.randomness import stream
 from gtnav.graphs.network import Network
 from gtnav.io.loading import network_of
 from gtnav.paper.wheel import indexed_wheel, wheel_sums
-from gtnav.plots.drawing import draw_edges, draw_vertices, draw_way, tree_edges, tree_positions
+from gtnav.plots.drawing import draw_segments, draw_vertices, draw_way, tree_edges, tree_positions
 from gtnav.plots.style import BLUE, GREEN, GREY, ORANGE, RED, house_style, new_figure, scheme_label
 from gtnav.schemes.asd import Asd
 from gtnav.schemes.asu import Asu
@@ -66,9 +66,9 @@ def draw_schemes() -> Figure:
         for place, (axes, (title, texts, colours, walking)) in enumerate(
             zip(figure.subplots(2, 3).flat, panels, strict=True)
         ):
-            draw_edges(axes, positions, in_tree if place < 3 else edges, color=GREY, linewidth=1)
+            draw_segments(axes, positions[in_tree if place < 3 else edges], color=GREY, linewidth=1)
             if place in (1, 2):
-                draw_edges(axes, positions, outside, color=GREY, linewidth=0.8, linestyle=":")
+                draw_segments(axes, positions[outside], color=GREY, linewidth=0.8, linestyle=":")
             draw_vertices(axes, positions, texts, colours, size=190)
             _mark(axes, positions[0], "$r$")
             if walking:
@@ -134,7 +134,7 @@ def _draw_bad_route(axes: Axes, size: int) -> None:
     wheel, vertices = indexed_wheel(size), np.arange(size)
     angle = np.pi / 2 - 2 * np.pi * ((vertices - 1) // 2) / (size // 2)
     positions = wheel.network.levels(0)[:, None] * np.column_stack((np.cos(angle), np.sin(angle)))
-    draw_edges(axes, positions, edges_of(wheel.network.adjacency), color="0.6", linewidth=0.8)
+    draw_segments(axes, positions[edges_of(wheel.network.adjacency)], color="0.6", linewidth=0.8)
     draw_vertices(axes, positions, wheel.labels.index, "white", size=190)
     path = wheel.path(size - 3, 0)
     draw_way(axes, positions, path, gap=7)

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from itertools import count
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 
 from gtnav.base.errors import InputError
@@ -18,11 +16,12 @@ from gtnav.plots.families import row_names
 from gtnav.plots.grid import draw_grid, draw_overview
 from gtnav.plots.panels import Lines, Measure
 from gtnav.plots.scales import (
-    scale_for_amounts,
-    scale_for_counts,
-    scale_for_delivery,
-    scale_for_shares,
-    scale_for_stretch,
+    for_amounts,
+    for_dates,
+    for_delivery,
+    for_range,
+    for_shares,
+    for_stretch,
 )
 from gtnav.plots.style import family_of, in_grey, literal, scheme_label, with_looks
 from gtnav.plots.tables import checked, told_apart
@@ -30,25 +29,21 @@ from gtnav.plots.tables import checked, told_apart
 _MOST_POINTS = 150
 _MOST_LINES = 7  # The default schemes fit.
 _STEADY = 1.1  # Bits that stay within this factor get no panel.
-# For ticks that are years, months, days, hours, minutes or seconds apart. A day names its month.
-_DATE_TICKS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
-_FIRST_DATE_TICKS = ["%Y", "%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
-_DATE_OFFSETS = ["", "%Y", "%Y", "%Y-%m-%d", "%Y-%m-%d", "%Y-%m-%d %H:%M"]
 _COUNTS = ["step", "staying", "changed", "told"]
 _RATIOS = ["ratio", "fresh_ratio"]
 _BITS = ["label_bits", "fresh_label_bits", "state_bits", "fresh_state_bits"]
 _CHECKED = ["delivered", "stale_delivered", "sent_share", "mean_distance", *_RATIOS, *_BITS]
 _OF_LOOKUP = ["records_changed", "records_staying"]
 _MEASURES = (
-    Measure("changed", "addresses changed in a step", scale_for_shares),
-    Measure("told", "vertices told in a step", scale_for_amounts),
-    Measure("records", "records changed in a step", scale_for_shares),
+    Measure("changed", "addresses changed in a step", for_shares),
+    Measure("told", "vertices told in a step", for_amounts),
+    Measure("records", "records changed in a step", for_shares),
     SENT,
-    Measure("delivered", "delivered after repair", scale_for_delivery),
-    Measure("stale_delivered", "delivered to a stale address", scale_for_delivery),
-    Measure("ratio", "route ÷ distance", scale_for_stretch, "fresh_ratio"),
-    Measure("label_bits", "mean address, bits", scale_for_amounts, "fresh_label_bits"),
-    Measure("state_bits", "mean state, bits", scale_for_amounts, "fresh_state_bits"),
+    Measure("delivered", "delivered after repair", for_delivery),
+    Measure("stale_delivered", "delivered to a stale address", for_delivery),
+    Measure("ratio", "route ÷ distance", for_stretch, "fresh_ratio"),
+    Measure("label_bits", "mean address, bits", for_amounts, "fresh_label_bits"),
+    Measure("state_bits", "mean state, bits", for_amounts, "fresh_state_bits"),
 )
 
 
@@ -80,7 +75,7 @@ def plot_churn(steps: pd.DataFrame) -> Figure:
         steps,
         "plot_churn needs the table that churn returned with by_step=True",
         names=["scheme", "title"],
-        numbers=[*_COUNTS, *_CHECKED],
+        numbers=_CHECKED,
         optional=_OF_LOOKUP,
         filled=_COUNTS,
     )
@@ -92,17 +87,19 @@ def plot_churn(steps: pd.DataFrame) -> Figure:
         return _overview(rows)
     width = _bin_width(rows.step)
     points = _pooled(rows, (rows.step - rows.step.min()) // width)
-    time = Measure("x", "step" if width == 1 else f"step, in bins of {width:,}", scale_for_counts)
+    time = Measure("x", "step" if width == 1 else f"step, in bins of {width:,}", for_range)
     if days is not None:
-        time = Measure("x", "", _scale_for_dates)
-    shown, remarks = _worth_a_panel(points)
-    panels = []
-    for measure in shown:
-        own = points.assign(x=points.checked_x) if measure.column in _CHECKED else points
-        panels.append(Lines(in_grey(own) if measure is SENT else own, time, measure))
+        time = Measure("x", "", for_dates)
+    panels, remarks = [], list(_remarks(rows, "Dotted"))
+    for measure in _MEASURES:
+        if flat := _how_flat(points, measure):
+            remarks.append(flat)
+        elif points[measure.column].notna().any():
+            own = points.assign(x=points.checked_x) if measure.column in _CHECKED else points
+            panels.append(Lines(in_grey(own) if measure is SENT else own, time, measure))
     if width > 1:
         remarks.append(f"A point is the mean of {width:,} steps, so single steps reach further.")
-    return draw_grid(panels, [*_remarks(rows, "Dotted"), *remarks], across=2, key=points)
+    return draw_grid(panels, remarks, across=2, key=points)
 
 
 def _overview(rows: pd.DataFrame) -> Figure:
@@ -148,37 +145,15 @@ def _pooled(rows: pd.DataFrame, bins: pd.Series) -> pd.DataFrame:
     return with_looks(means.reset_index())
 
 
-def _is_steady(points: pd.DataFrame, measure: Measure) -> bool:
-    """Whether each scheme's bits stay near one another, and near those of a fresh index."""
-    if measure.column not in _BITS:
-        return False
-    bits = points.groupby("name")[[measure.column, measure.reference]]
-    return (bits.max().max(axis=1) <= _STEADY * bits.min().min(axis=1)).all()
-
-
-def _worth_a_panel(points: pd.DataFrame) -> tuple[list[Measure], list[str]]:
-    """The measures to draw, and what the caption says of those that would be flat."""
-    shown, remarks = [], []
-    for measure in _MEASURES:
-        if points[measure.column].isna().all():
-            continue
-        if measure.scale is scale_for_delivery and points[measure.column].min() == 1:
-            remarks.append(f"{measure.label.capitalize()}: always 100%.")
-        elif _is_steady(points, measure):
-            remarks.append(f"{measure.label.capitalize()}: steady within {_STEADY - 1:.0%}.")
-        else:
-            shown.append(measure)
-    return shown, remarks
-
-
-def _scale_for_dates(axes: Axes, which: str, days: Any) -> None:
-    ticks = AutoDateLocator(minticks=3, maxticks=6)
-    axes.xaxis.set(
-        major_locator=ticks,
-        major_formatter=ConciseDateFormatter(
-            ticks, formats=_DATE_TICKS, zero_formats=_FIRST_DATE_TICKS, offset_formats=_DATE_OFFSETS
-        ),
-    )
+def _how_flat(points: pd.DataFrame, measure: Measure) -> str:
+    """What the caption says in place of a panel that would show nothing; or else no text."""
+    if measure.scale is for_delivery and points[measure.column].min() == 1:
+        return f"{measure.label.capitalize()}: always 100%."
+    if measure.column in _BITS:
+        bits = points.groupby("name")[[measure.column, measure.reference]]
+        if (bits.max().max(axis=1) <= _STEADY * bits.min().min(axis=1)).all():
+            return f"{measure.label.capitalize()}: steady within {_STEADY - 1:.0%}."
+    return ""
 
 
 def _remarks(rows: pd.DataFrame, fresh: str) -> Iterator[str]:

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch
@@ -33,23 +32,15 @@ def tree_edges(parent: Array) -> Array:
     return np.column_stack((children, parent[children]))
 
 
-def draw_edges(axes: Axes, positions: Array, edges: Array, **style: Any) -> None:
-    axes.add_collection(LineCollection(list(positions[edges]), zorder=1, **style))
+def draw_segments(axes: Axes, segments: Iterable[Array], **style: Any) -> None:
+    axes.add_collection(LineCollection(list(segments), **{"zorder": 1} | style))
 
 
 def draw_vertices(
     axes: Axes, positions: Array, texts: Iterable[object], colours: Any, size: float
 ) -> None:
-    sns.scatterplot(
-        x=positions[:, 0],
-        y=positions[:, 1],
-        ax=axes,
-        s=size,
-        edgecolor=GREY,
-        linewidth=0.7,
-        zorder=3,
-    )
-    axes.collections[-1].set_facecolor(colours)
+    across, up = positions.T
+    axes.scatter(across, up, s=size, facecolor=colours, edgecolor=GREY, linewidth=0.7, zorder=3)
     for (x, y), text in zip(positions, texts, strict=True):
         axes.text(x, y, str(text), ha="center", va="center_baseline", fontsize=7, zorder=4)
 

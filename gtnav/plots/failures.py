@@ -1,24 +1,21 @@
 """Delivery and stretch on old labels, against damage."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
 
 from gtnav.base.report import count
 from gtnav.plots.grid import MOST_TIERS, draw_grid, draw_overview, evenly
 from gtnav.plots.panels import Lines, Measure, Panel, Rows
-from gtnav.plots.scales import percent_ticks, scale_for_delivery, scale_for_stretch
+from gtnav.plots.scales import for_delivery, for_shares, for_stretch
 from gtnav.plots.style import in_grey, literal, percent, scheme_label, with_looks
-from gtnav.plots.tables import checked, network_titles, told_apart
+from gtnav.plots.tables import checked, told_apart
 
 _FAILING = {"links": "links fail", "vertices": "vertices fail", "hubs": "vertices fail, hubs first"}
-_DELIVERED = Measure("delivered", "delivered, of the traffic sent", scale_for_delivery)
-_STRETCH = Measure("delivered_stretch", "mean stretch of those delivered", scale_for_stretch)
-SENT = Measure("sent_share", "traffic sent, of all", scale_for_delivery)
+_DELIVERED = Measure("delivered", "delivered, of the traffic sent", for_delivery)
+_STRETCH = Measure("delivered_stretch", "mean stretch of those delivered", for_stretch)
+SENT = Measure("sent_share", "traffic sent, of all", for_delivery)
 
 
 def plot_failures(table: pd.DataFrame) -> Figure:
@@ -48,18 +45,17 @@ def plot_failures(table: pd.DataFrame) -> Figure:
         table,
         "plot_failures needs the table that failures returned",
         names=["scheme", "kind", "backtrack"],
-        numbers=["share", "delivered", *_DELIVERED.ends, "delivered_stretch", "sent_share"],
+        numbers=["delivered", *_DELIVERED.ends, "delivered_stretch", "sent_share"],
         filled=["share"],
     )
     hops = rows.backtrack.str.removesuffix(".0").replace("", "0")
     if hops.nunique() > 1:
         rows["scheme"] += (", backtrack " + hops).where(hops != "0", "")
     rows["damage"] = list(map(damage_in_words, rows.kind, rows.share))
-    rows["network"] = rows.network.map(network_titles(rows.network))
     # Two lists of failures are not points of one curve.
     rows["listed"] = rows.share.mask(rows.kind.isin(_FAILING), 0)
     curves = ["network", "kind", "listed"]
-    rows["name"] = pd.concat(told_apart(own, "share") for _, own in rows.groupby(curves))
+    rows["name"] = told_apart(rows, "share", within=curves)
     rows, remarks = with_looks(rows), list(_remarks(rows, set(hops)))
     tiers = [own for _, own in rows.groupby(curves, sort=False)]
     if len(tiers) > MOST_TIERS:
@@ -81,12 +77,12 @@ def _tier(rows: pd.DataFrame) -> list[Panel]:
     first = rows.iloc[0]
     if rows.share.nunique() == 1:
         rows = rows.assign(title=rows.name.map(scheme_label))
-        title = f"{first.network}: {first.damage}"
+        title = f"{first.network_title}: {first.damage}"
         return [Rows(rows, _DELIVERED, title=title), Rows(rows, _STRETCH), Rows(rows, SENT)]
     failing = "links" if first.kind == "links" else "vertices"
-    share = Measure("share", f"{failing} that fail", _scale_for_damage)
+    share = Measure("share", f"{failing} that fail", for_shares)
     return [
-        Lines(rows, share, _DELIVERED, title=f"{first.network}: {_FAILING[first.kind]}"),
+        Lines(rows, share, _DELIVERED, title=f"{first.network_title}: {_FAILING[first.kind]}"),
         Lines(rows, share, _STRETCH),
         Lines(in_grey(rows), share, SENT),
     ]
@@ -94,29 +90,17 @@ def _tier(rows: pd.DataFrame) -> list[Panel]:
 
 def _overview(rows: pd.DataFrame, remarks: list[str]) -> Figure:
     """With several networks and several damages, a panel shows the delivery under one damage."""
-    for title, shared in (("network", "damage"), ("damage", "network")):
+    for title, shared in (("network_title", "damage"), ("damage", "network_title")):
         if rows[shared].nunique() == 1:
             rows = rows.assign(title=rows[title])
             return draw_overview(rows, [_DELIVERED, _STRETCH, SENT], remarks, rows[shared].iloc[0])
-    rows, delivered = rows.assign(title=rows.network), _DELIVERED._replace(reference="sent_share")
+    rows = rows.assign(title=rows.network_title)
     panels = [
-        Rows(own, delivered, title=damage, scaled_to=rows)
+        Rows(own, _DELIVERED._replace(reference="sent_share"), title=damage, scaled_to=rows)
         for damage, own in rows.groupby("damage", sort=False)
     ]
     remarks = [*remarks, "Ticks: the traffic sent, of all."]
     return draw_grid(panels, remarks, across=evenly(len(panels), 4), key=rows)
-
-
-def _scale_for_damage(axes: Axes, which: str, shares: Any) -> str:
-    least, most = shares.min(), shares.max()
-    if is_log := most >= 50 * least > 0:
-        axes.set(xscale="log", xlim=(least / 1.3, most * 1.3))
-        axes.xaxis.set_minor_locator(NullLocator())
-    else:
-        axes.set_xlim(-0.03 * most, 1.03 * most)
-        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(percent_ticks())
-    return "(log scale)" if is_log else ""
 
 
 def _remarks(rows: pd.DataFrame, budgets: set[str]) -> Iterator[str]:

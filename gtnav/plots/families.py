@@ -1,11 +1,13 @@
 """Rows that differ in one numeric option, as `forest:trees=1/2/4` do, are points of one curve."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from gtnav.lookup import LOOKUPS
-from gtnav.plots.style import scheme_label
+from gtnav.plots.style import percent, scheme_label
 from gtnav.schemes import SCHEMES
 
 WITH = " + "  # Between a scheme and its lookup, in the name of a row.
@@ -20,19 +22,14 @@ class Joined(NamedTuple):
     values: list[str]
     option: _Option | None = None
 
-    def label(self, values: list[str]) -> str:
-        """The first name, with these values for the option."""
-        if self.option is None:
-            return row_label(self.names[0])
-        (place, _, key), parts = self.option, self.names[0].split(WITH)
-        others = [each for each in parts[place].split(":") if not each.startswith(f"{key}=")]
-        parts[place] = ":".join([*others, f"{key}={'/'.join(values)}"])
-        return row_label(WITH.join(parts))
-
     def short_label(self, name: str) -> str:
         """A curve is named in full at its first point, and by the option's value at the others."""
-        place = self.names.index(name)
-        return self.values[place] if place else self.label(self.values[:1])
+        if turn := self.names.index(name):
+            return self.values[turn]
+        parts = name.split(WITH)
+        if self.option and self.option not in _written(name):  # It has the default.
+            parts[self.option[0]] += f":{self.option[2]}={self.values[0]}"
+        return row_label(WITH.join(parts))
 
 
 def row_names(schemes: Iterable[str], lookups: Iterable[str]) -> list[str]:
@@ -84,6 +81,12 @@ def _with_defaults(named: dict[str, dict[_Option, str]]) -> dict[str, dict[_Opti
                 if (place, family, "") in options:
                     options.setdefault((place, family, key), f"{default:g}")
     return named
+
+
+def about_losses(rows: pd.DataFrame, delivered: str) -> Iterator[str]:
+    """For figures in which no name beside a point can say so."""
+    for name, least in rows[rows[delivered] < 1].groupby("name")[delivered].min().items():
+        yield f"{row_label(name)} loses up to {percent(1 - least)}; stretch is that of the rest."
 
 
 def about_curves(names: Iterable[str]) -> str:

@@ -1,11 +1,10 @@
-"""The one layout of all figures of tables: panels in tiers, a key at the right, a caption below."""
+"""The one layout of the figures: panels in tiers, a key at the right, a caption below."""
 
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -16,7 +15,7 @@ from gtnav.plots.style import add_caption, house_style, new_figure
 
 MOST_TIERS = 4  # With more networks or failures than this, each is one row of an overview.
 # In inches. The panels of a tier share a width at which their text can be read on a page.
-_TIER_WIDTH, _PANEL_WIDTHS = 7.6, (2.6, 4.6)
+_TIER_WIDTH, _LEAST_PANEL_WIDTH = 7.6, 2.6
 _LETTER_WIDTH, _KEY_LINE_HEIGHT = 0.062, 0.17
 
 
@@ -34,12 +33,13 @@ def draw_grid(
     looks = {} if key is None else dict(zip(map(row_label, key.name), key.look, strict=True))
     titles = [title for panel in panels if isinstance(panel, Rows) for title in panel.titles]
     margins = sum(_LETTER_WIDTH * max(map(len, texts)) + 0.4 for texts in (looks, titles) if texts)
-    width = across * min(max(_TIER_WIDTH / across, _PANEL_WIDTHS[0]), _PANEL_WIDTHS[1]) + margins
+    width = max(_TIER_WIDTH, across * _LEAST_PANEL_WIDTH) + margins
     with house_style():
         figure = new_figure(width, max(sum(heights), _KEY_LINE_HEIGHT * len(looks)) + 0.7)
         cells = _cells(figure, heights, across, is_aligned=not titles)
         for place, panel in enumerate(panels):
             axes = figure.add_subplot(cells[place])
+            axes.spines[["top", "right"]].set_visible(False)
             panel.draw(axes)
             axes.set_title(panel.title, loc="left")
             if place % across and isinstance(panel, Rows) and isinstance(panels[place - 1], Rows):
@@ -49,7 +49,6 @@ def draw_grid(
             figure.legend(marks, looks, loc="outside right upper", fontsize=7.5, handlelength=2.6)
         if heading:
             figure.suptitle(heading, x=0.008, ha="left", fontsize=10, weight="bold")
-        sns.despine(figure)
         add_caption(figure, remarks)
         place_names(figure)
     return figure

@@ -1,16 +1,12 @@
 """Where the load falls on a network: a panel for each scheme, beside shortest paths."""
 
-import math
 import re
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from gtnav.base.errors import InputError
@@ -24,24 +20,20 @@ from gtnav.io.loading import network_of
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.sources import name_of
 from gtnav.io.types import CoordsLike
-from gtnav.plots.drawing import edges_among, with_ancestors
+from gtnav.plots.drawing import draw_segments, edges_among, with_ancestors
+from gtnav.plots.grid import draw_grid, evenly
 from gtnav.plots.layout import MOST_LAID_OUT, Layout, distance_layout, own_layout
-from gtnav.plots.scales import percent_ticks
-from gtnav.plots.style import (
-    add_caption,
-    house_style,
-    literal,
-    new_figure,
-    percent,
-    scheme_label,
-)
+from gtnav.plots.style import literal, percent, scheme_label
 from gtnav.plots.tables import checked, told_apart, vertex_order
 
 _SHORTEST = "shortest paths"
 _BUSIEST_SHOWN = (400, 200, 120, 80, 50)  # Fewer, the more densely they are linked.
 _LEGIBLE_EDGES, _MOST_EDGES = 700, 100_000
-_PANEL_WIDTH, _LARGEST_AREA = 2.9, 260
-_COLOURS = sns.color_palette("flare", as_cmap=True)
+_LARGEST_AREA = 260
+_ABOUT_DISCS = (
+    "A disc's area gives the share of all packets that the vertex relays, on one scale for all "
+    "panels; darker is more. The busiest is ringed."
+)
 
 
 def plot_load(
@@ -81,7 +73,6 @@ def plot_load(
         loads,
         "plot_load needs the table of vertices that loads returned",
         names=["scheme", "vertex"],
-        numbers=["load", "shortest_load"],
         filled=["load", "shortest_load"],
     )
     if rows.network.nunique() > 1:
@@ -128,36 +119,16 @@ def _draw_panels(network: Network, panels: list[tuple[str, Array]]) -> Figure:
     shown, edges, layout = _arrange(
         network, loads, own_layout(network, space[1] if space else None)
     )
-    segments = layout.segments(edges)
-    columns = math.ceil(len(panels) / math.ceil(len(panels) / 4)) if len(panels) != 4 else 2
-    rows, (wide, high) = math.ceil(len(panels) / columns), np.ptp(layout.points, axis=0)
-    height = _PANEL_WIDTH * np.clip(high / max(wide, 1e-12), 0.5, 1.3) + 0.45
-    with house_style():
-        figure = new_figure(_PANEL_WIDTH * columns + 0.9, height * rows + 0.5)
-        grid = figure.subplots(rows, columns, squeeze=False).ravel()
-        top = loads.max() or 1
-        scale = ScalarMappable(Normalize(0, top), _COLOURS)
-        for axes, (title, load) in zip(grid, panels, strict=False):
-            _draw_links(axes, layout.points, segments)
-            _draw_loads(axes, layout.points, load[shown], top)
-            axes.set_title(f"{title}\n", loc="left", weight="bold", fontsize=9)
-            axes.text(0, 1.02, _busiest(network, load), transform=axes.transAxes, size=7.5)
-        for axes in grid:
-            axes.set_axis_off()
-        figure.colorbar(
-            scale, ax=list(grid), label="packets relayed", format=percent_ticks(),
-            shrink=min(0.9, 1.3 / rows), aspect=25, pad=0.01,
-        )  # fmt: skip
-        part = (
-            f"Only {len(shown):,} of {network.size:,} vertices are shown: "
-            "the busiest, and those that link them."
-        )
-        key = (
-            "A disc's area and colour give the share of all packets that the vertex relays, on "
-            "one scale. The busiest is ringed."
-        )
-        add_caption(figure, [(part if len(shown) < network.size else ""), key, layout.remark])
-    return figure
+    top, segments = loads.max() or 1, layout.segments(edges)
+    maps = [
+        _Map(f"{title}\n", _busiest(network, load), layout.points, segments, load[shown], top)
+        for title, load in panels
+    ]
+    remarks = [_ABOUT_DISCS, layout.remark]
+    if len(shown) < network.size:
+        part = f"Only {len(shown):,} of {network.size:,} vertices are shown"
+        remarks.append(f"{part}: the busiest, and those that link them.")
+    return draw_grid(maps, remarks, across=2 if len(maps) == 4 else evenly(len(maps), 4))
 
 
 def _arrange(network: Network, loads: Array, layout: Layout | None) -> tuple[Array, Array, Layout]:
@@ -177,37 +148,49 @@ def _arrange(network: Network, loads: Array, layout: Layout | None) -> tuple[Arr
     return shown, edges, layout._replace(points=layout.points[shown])
 
 
-def _draw_links(axes: Axes, points: Array, segments: Array) -> None:
-    width = float(np.clip(10 / np.sqrt(len(segments)), 0.15, 0.7))
-    shade = "0.75" if len(segments) < 3 * len(points) else "0.86"
-    is_large = len(segments) > 5000  # As vectors, these would make a heavy file.
-    axes.add_collection(
-        LineCollection(list(segments), color=shade, linewidth=width, zorder=1, rasterized=is_large)
-    )
-    axes.scatter(
-        points[:, 0], points[:, 1], s=8 * width**2, color="0.55", linewidth=0, rasterized=is_large
-    )
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.07)
+@dataclass
+class _Map:
+    title: str
+    subtitle: str
+    points: Array
+    segments: Array
+    load: Array
+    top: float  # The greatest load in any panel.
 
+    @property
+    def height(self) -> float:
+        wide, high = np.ptp(self.points, axis=0)
+        return 2.9 * np.clip(high / max(wide, 1e-12), 0.5, 1.3) + 0.45
 
-def _draw_loads(axes: Axes, points: Array, load: Array, top: float) -> None:
-    order = np.argsort(load, kind="stable")
-    order = order[load[order] > 0]
-    # Where many vertices are about as busy as the busiest, large discs would hide each other.
-    areas = load / top * min(_LARGEST_AREA, 2000 / np.sqrt(len(points)))
-    rims = np.clip(areas[order] / 60 - 0.1, 0, 0.4)  # That of a tiny disc would only hide links.
-    axes.scatter(
-        points[order, 0], points[order, 1], s=areas[order], c=load[order], cmap=_COLOURS, vmin=0,
-        vmax=top,
-        edgecolor="white", linewidth=rims, zorder=3, label="load", rasterized=len(order) > 5000,
-    )  # fmt: skip
-    if len(order):
-        (x, y), ring = points[load.argmax()], (np.sqrt(areas.max()) + 4) ** 2
+    def draw(self, axes: Axes) -> None:
+        width = float(np.clip(10 / np.sqrt(len(self.segments)), 0.15, 0.7))
+        shade = "0.75" if len(self.segments) < 3 * len(self.points) else "0.86"
+        draw_segments(axes, self.segments, color=shade, linewidth=width)
         axes.scatter(
-            x, y, s=ring, facecolor="none", edgecolor="black", linewidth=0.9,
-            zorder=4, label="busiest",
+            self.points[:, 0], self.points[:, 1], s=8 * width**2, color="0.55", linewidth=0
+        )
+        self._draw_discs(axes)
+        for marks in axes.collections:
+            marks.set_rasterized(len(self.segments) > 5000)  # Vectors would make a heavy file.
+        axes.text(0, 1.02, self.subtitle, transform=axes.transAxes, size=7.5)
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.margins(0.07)
+        axes.set_axis_off()
+
+    def _draw_discs(self, axes: Axes) -> None:
+        order = np.argsort(self.load, kind="stable")
+        order = order[self.load[order] > 0]
+        (x, y), load = self.points[order].T, self.load[order]
+        # Where many vertices are about as busy as the busiest, large discs would hide each other.
+        areas = load / self.top * min(_LARGEST_AREA, 2000 / np.sqrt(len(self.points)))
+        rims = np.clip(areas / 60 - 0.1, 0, 0.4)  # That of a tiny disc would only hide links.
+        axes.scatter(
+            x, y, s=areas, c=load, cmap="flare", vmin=0, vmax=self.top,
+            edgecolor="white", linewidth=rims, zorder=3, label="load",
         )  # fmt: skip
+        if len(order):
+            (x, y), ring = self.points[self.load.argmax()], (np.sqrt(areas.max()) + 4) ** 2
+            axes.scatter(x, y, s=ring, c="none", ec="black", lw=0.9, zorder=4, label="busiest")
 
 
 def _busiest(network: Network, load: Array) -> str:

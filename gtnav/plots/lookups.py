@@ -7,24 +7,24 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gtnav.plots.failures import SENT, damage_in_words
-from gtnav.plots.families import about_curves, joined, row_label, row_names
+from gtnav.plots.families import about_curves, about_losses, joined, row_names
 from gtnav.plots.grid import MOST_TIERS, draw_grid, draw_overview
 from gtnav.plots.panels import Measure, Points
-from gtnav.plots.scales import scale_for_bits, scale_for_delivery, scale_for_stretch
+from gtnav.plots.scales import for_delivery, for_sizes, for_stretch
 from gtnav.plots.style import percent, with_looks
-from gtnav.plots.tables import checked, network_titles
+from gtnav.plots.tables import checked
 
 _MOST_NAMED = 8  # With more curves than this in a panel, a key names them.
-_MEAN = Measure("total_bits", "mean state, bits", scale_for_bits)
-_LARGEST = Measure("total_bits_max", "largest state, bits", scale_for_bits)
+_MEAN = Measure("total_bits", "mean state, bits", for_sizes)
+_LARGEST = Measure("total_bits_max", "largest state, bits", for_sizes)
 _STRETCH = Measure(
     "first_delivered_stretch",
     "mean stretch of the first packet",
-    scale_for_stretch,
+    for_stretch,
     reference="delivered_stretch",
 )
 _DELIVERED = Measure(
-    "first_delivered", "first packets delivered, of those sent", scale_for_delivery, "delivered"
+    "first_delivered", "first packets delivered, of those sent", for_delivery, "delivered"
 )
 _BY_ADDRESS = "the same scheme's packets when the sender has the address."
 
@@ -52,23 +52,20 @@ def plot_lookups(table: pd.DataFrame) -> Figure:
     >>> len(plot_lookups(table).axes)
     2
     """
-    has_failed = isinstance(table, pd.DataFrame) and "kind" in table
-    by_address, states = ["delivered_stretch", "delivered"], ["total_bits", "total_bits_max"]
+    by_address = ["delivered_stretch", "delivered"]
     rows = checked(
         table,
         "plot_lookups needs the table that lookups returned",
-        names=["scheme", "lookup", "needs_lookup", *(["kind"] if has_failed else [])],
-        numbers=["first_delivered_stretch", "first_delivered", *by_address, *states],
+        names=["scheme", "lookup", "needs_lookup"],
+        numbers=["first_delivered_stretch", "first_delivered", *by_address],
         optional=["share", "sent_share"],
-        filled=states,
+        filled=["total_bits", "total_bits_max"],
     )
-    rows["kind"] = rows.get("kind", "")
     is_baseline = rows.needs_lookup.str.lower() == "false"
     rows.loc[is_baseline, "lookup"] = ""
     rows.loc[is_baseline, by_address] = np.nan
     rows = rows.drop_duplicates()  # A baseline's rows are the same for every lookup.
-    networks = rows.network.map(network_titles(rows.network))
-    titles = zip(networks, map(damage_in_words, rows.kind, rows.share), strict=True)
+    titles = zip(rows.network_title, map(damage_in_words, rows.kind, rows.share), strict=True)
     rows["title"] = [": ".join(filter(None, parts)) for parts in titles]
     rows = with_looks(rows.assign(name=row_names(rows.scheme, rows.lookup)))
     tiers = [own for _, own in rows.groupby("title", sort=False)]
@@ -92,19 +89,17 @@ def _tier(rows: pd.DataFrame, *, is_named: bool) -> list[Points]:
         sent = list(dict.fromkeys(map(percent, (rows.sent_share.min(), rows.sent_share.max()))))
         title += f"; {' to '.join(sent)} of the traffic is sent"
         remarks = [f" ({percent(share)} sent)" * (len(sent) > 1) for share in rows.sent_share]
-    rows, height = rows.assign(remark=remarks), _DELIVERED if has_failed else _STRETCH
-    return [
-        Points(rows, _MEAN, height, is_named, title=title),
-        Points(rows, _LARGEST, height, is_named),
-    ]
+    if is_named:
+        rows = rows.assign(remark=remarks)
+    height = _DELIVERED if has_failed else _STRETCH
+    return [Points(rows, _MEAN, height, title=title), Points(rows, _LARGEST, height)]
 
 
 def _remarks(rows: pd.DataFrame, *, is_named: bool) -> Iterator[str]:
     if curves := about_curves(rows.name):
         yield curves if is_named else "A line joins the values of one option."
     if not is_named:  # There are no names to say so.
-        for row in rows[(rows.first_delivered < 1) & (rows.kind == "")].itertuples():
-            yield f"{row_label(row.name)} loses {percent(1 - row.first_delivered)}."
+        yield from about_losses(rows[rows.kind == ""], "first_delivered")
     if (rows.lookup != "").any():
         yield f"Dotted: {_BY_ADDRESS}"
     if (rows.lookup == "").any():

@@ -1,26 +1,20 @@
 """Real networks beside their rewired copies."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gtnav.base.jit import Array
 from gtnav.plots.grid import draw_grid, evenly
-from gtnav.plots.panels import Measure, Rows
-from gtnav.plots.scales import scale_for_stretch
+from gtnav.plots.panels import Measure, Rows, with_bars
+from gtnav.plots.scales import for_stretch
 from gtnav.plots.style import BLUE, ORANGE, literal, scheme_label
-from gtnav.plots.tables import checked, network_titles, told_apart
+from gtnav.plots.tables import checked, told_apart
 
 _FEW = 12  # More panels are set five across.
-_RATIO = Measure("ratio", "hops over distance", scale_for_stretch, reference="null_ratio")
-_LOOKS: dict[str, dict[str, Any]] = {
-    "real": {"color": BLUE, "marker": "o", "linestyle": "none"},
-    "rewired": {"color": ORANGE, "marker": "s", "linestyle": "none"},
-}
+RATIO = Measure("ratio", "hops over distance", for_stretch)
+_LOOKS = {"real": {"color": BLUE, "marker": "o"}, "rewired": {"color": ORANGE, "marker": "s"}}
 
 
 def plot_null(table: pd.DataFrame) -> Figure:
@@ -51,37 +45,24 @@ def plot_null(table: pd.DataFrame) -> Figure:
         numbers=["ratio", "null_ratio"],
         optional=["ratio_se", "null_ratio_sd"],
     ).replace(np.inf, np.nan)
-    rows["network"] = rows.network.map(network_titles(rows.network))
-    names = pd.concat(told_apart(own) for _, own in rows.groupby("network"))
-    rows["scheme"] = names.map(scheme_label)
+    rows["scheme"] = told_apart(rows, within=["network"]).map(scheme_label)
     is_by_scheme = rows.network.nunique() > rows.scheme.nunique()
-    panel, line = ("scheme", "network") if is_by_scheme else ("network", "scheme")
-    rows = rows.assign(title=rows[line], name="")
-    # The scale must hold both kinds of bar.
-    highest = np.fmax(rows.ratio + rows.ratio_se, rows.null_ratio + rows.null_ratio_sd)
-    scaled_to = rows.assign(ratio_high=highest)
+    panel, line = ("scheme", "network_title") if is_by_scheme else ("network_title", "scheme")
+    marks = real_and_rewired(rows.assign(title=rows[line]))
     panels = [
-        _Pairs(own, _RATIO, title=title, scaled_to=scaled_to)
-        for title, own in rows.groupby(panel, sort=False)
+        Rows(own, RATIO, title=title, scaled_to=marks)
+        for title, own in marks.groupby(panel, sort=False)
     ]
     across = evenly(len(panels), 3 if len(panels) <= _FEW else 5)
-    key = pd.DataFrame({"name": list(_LOOKS), "look": list(_LOOKS.values())})
-    return draw_grid(panels, _remarks(rows), across=across, key=key)
+    return draw_grid(panels, _remarks(rows), across=across, key=marks)
 
 
-class _Pairs(Rows):
-    def draw_marks(self, axes: Axes, rows: pd.DataFrame) -> None:
-        draw_pairs(axes, rows, rows.place)
-
-
-def draw_pairs(axes: Axes, rows: pd.DataFrame, places: Array) -> None:
-    """The two are set apart a little, so that neither hides the other."""
-    for label, ratio, error, shift in (
-        ("real", rows.ratio, rows.ratio_se, -0.12),
-        ("rewired", rows.null_ratio, rows.null_ratio_sd, 0.12),
-    ):
-        axes.plot(ratio, places + shift, markersize=4, label=label, **_LOOKS[label])
-        axes.hlines(places + shift, ratio - error, ratio + error, color=_LOOKS[label]["color"])
+def real_and_rewired(rows: pd.DataFrame) -> pd.DataFrame:
+    """Two marks for each row."""
+    real = rows.assign(name="real", error=rows.ratio_se)
+    rewired = rows.assign(name="rewired", ratio=rows.null_ratio, error=rows.null_ratio_sd)
+    marks = pd.concat([real, rewired], ignore_index=True)
+    return with_bars(marks, "ratio", marks.error).assign(look=marks.name.map(_LOOKS))
 
 
 def _remarks(rows: pd.DataFrame) -> Iterator[str]:

@@ -5,18 +5,21 @@ Each draws rows of a table that have a `name`, and the `look` that `style.with_l
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 
+from gtnav.base.jit import Array
 from gtnav.plots.families import joined, row_label
 from gtnav.plots.labelling import name_point
-from gtnav.plots.style import darker
+from gtnav.plots.scales import Scale
 
 _MOST_MARKED = 40  # Points of a line. More marks would hide it.
 _LABEL_WIDTH = 32  # Characters that fit along an axis.
+MOST_JOINED = 100  # Among more points, lines would hide the marks.
 _SPREAD = 0.7  # Of a row's height, over which its marks are set apart.
 
 
@@ -25,15 +28,15 @@ class Measure(NamedTuple):
 
     column: str
     label: str
-    scale: Callable[[Axes, str, Any], str | None]  # Fits an axis, and may add to its label.
+    scale: Callable[[Array], Scale]
     reference: str = ""  # A column to compare with, which is drawn dotted or as a tick.
 
     def fit(self, axes: Axes, which: str, rows: pd.DataFrame) -> None:
         drawn = rows.filter([self.column, *self.ends, self.reference]).to_numpy(float).ravel()
-        label = self.label
-        if remark := self.scale(axes, which, drawn[np.isfinite(drawn)]):
-            label += (" " if len(label + remark) <= _LABEL_WIDTH else "\n") + remark
-        axes.set(**{f"{which}label": label})
+        scale = self.scale(drawn[np.isfinite(drawn)])
+        scale.set_on(axes, which)
+        gap = " " if len(self.label + scale.remark) <= _LABEL_WIDTH else "\n"
+        axes.set(**{f"{which}label": f"{self.label}{gap}{scale.remark}".strip()})
 
     @property
     def ends(self) -> list[str]:
@@ -51,8 +54,20 @@ def with_bars(rows: pd.DataFrame, column: str, error: pd.Series) -> pd.DataFrame
     return rows.assign(**{f"{column}_low": values - error, f"{column}_high": values + error})
 
 
+class Panel(Protocol):
+    """What the grid needs of one."""
+
+    title: str
+
+    @property
+    def height(self) -> float:
+        """In inches, with the labels."""
+
+    def draw(self, axes: Axes) -> None: ...
+
+
 @dataclass
-class Panel:
+class _OfRows:
     rows: pd.DataFrame
     x: Measure
     _: KW_ONLY
@@ -60,23 +75,16 @@ class Panel:
     scaled_to: pd.DataFrame | None = None  # More rows, if panels are to have the same scales.
 
     @property
-    def height(self) -> float:
-        """In inches, with the labels."""
-        return 2.7
-
-    def draw(self, axes: Axes) -> None:
-        raise NotImplementedError
-
-    def fit(self, axes: Axes, **measures: Measure) -> None:
-        for which, measure in measures.items():
-            measure.fit(axes, which, self.rows if self.scaled_to is None else self.scaled_to)
+    def all_rows(self) -> pd.DataFrame:
+        return self.rows if self.scaled_to is None else self.scaled_to
 
 
 @dataclass
-class Lines(Panel):
+class Lines(_OfRows):
     """A line for each name."""
 
     y: Measure
+    height = 2.7
 
     def draw(self, axes: Axes) -> None:
         x, y, reference = self.x.column, self.y.column, self.y.reference
@@ -90,49 +98,60 @@ class Lines(Panel):
             if reference:
                 dotted = {"color": look["color"], "linestyle": ":", "linewidth": 0.9}
                 axes.plot(own[x], own[reference], label=f"{label}: {reference}", **dotted)
-        self.fit(axes, x=self.x, y=self.y)
+        self.x.fit(axes, "x", self.all_rows)
+        self.y.fit(axes, "y", self.all_rows)
 
 
 @dataclass
-class Points(Panel):
-    """A point for each row, with a line through the values of one option."""
+class Points(_OfRows):
+    """A point for each row, with a line through the values of one option.
+
+    Rows that have a `remark`, if only an empty one, are named beside their points. Those with the
+    same `kind_of_mark`, if there is such a column, have one look.
+    """
 
     y: Measure
-    is_named: bool = True  # Then rows have a `remark` to follow the name.
-
-    @property
-    def height(self) -> float:
-        return 3.7
+    ringed: str = ""  # A column that says which points get a ring.
+    height = 3.7
 
     def draw(self, axes: Axes) -> None:
         points = self.rows.assign(x=self.rows[self.x.column], y=self.rows[self.y.column])
         points = points[np.isfinite(points.y)]
-        join_values(axes, points, "name")
-        texts = {name: on.short_label(name) for on in joined(points.name) for name in on.names}
-        for point in points.itertuples():
-            axes.plot(point.x, point.y, label=row_label(point.name), ms=5.5, **point.look)
-            if self.is_named:
+        is_few = len(points) <= MOST_JOINED
+        if is_few:
+            _join_values(axes, points, "name")
+        for label, own in points.groupby("kind_of_mark" if "kind_of_mark" in points else "name"):
+            look = own.look.iloc[0] | {"linestyle": "none", "markersize": 5.5 if is_few else 3.5}
+            axes.plot(own.x, own.y, label=row_label(label), **look)
+        if "remark" in points:
+            texts = {name: on.short_label(name) for on in joined(points.name) for name in on.names}
+            for point in points.itertuples():
                 text = texts[point.name] + point.remark
-                name_point(axes, point.x, point.y, text, color=darker(point.look["color"]))
+                darker = 0.7 * np.array(to_rgb(point.look["color"]))  # Pale text is hard to read.
+                name_point(axes, point.x, point.y, text, color=darker)
+        if self.ringed:
+            best = points[points[self.ringed]]
+            axes.scatter(best.x, best.y, s=110, c="none", ec="black", lw=0.8, label=self.ringed)
         self.y.draw_bars(axes.vlines, points.x, points)
         if self.y.reference:
             for level, own in points.groupby(self.y.reference):
                 axes.axhline(level, color=own.look.iloc[0]["color"], linestyle=":", linewidth=1)
-        self.fit(axes, x=self.x, y=self.y)
+        self.x.fit(axes, "x", self.all_rows)
+        self.y.fit(axes, "y", self.all_rows)
 
 
 @dataclass
-class Rows(Panel):
+class Rows(_OfRows):
     """A row for each `title`, in which the marks descend in the order of the key."""
 
     @property
     def titles(self) -> list[str]:
-        return list((self.rows if self.scaled_to is None else self.scaled_to).title.unique())
+        return list(self.all_rows.title.unique())
 
     @property
     def height(self) -> float:
         marks = self.rows.groupby("title").size().max()
-        return 1 + len(self.titles) * min(0.16 + 0.02 * marks, 0.5)
+        return 1 + len(self.titles) * min(0.15 + 0.015 * marks, 0.5)
 
     def draw(self, axes: Axes) -> None:
         rows = self.rows.reset_index(drop=True)
@@ -146,7 +165,7 @@ class Rows(Panel):
         axes.set(ylim=(len(self.titles) - 0.5, -0.5), axisbelow=True)
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="x", color="0.87")
-        self.fit(axes, x=self.x)
+        self.x.fit(axes, "x", self.all_rows)
 
     def draw_marks(self, axes: Axes, rows: pd.DataFrame) -> None:
         for name, own in rows.groupby("name", sort=False):
@@ -158,13 +177,13 @@ class Rows(Panel):
         # The values of a scheme's option lie within a row, and those of a model's across rows.
         for varied, same in (("name", "title"), ("title", "name")):
             for _, alike in rows.groupby(same):
-                join_values(axes, alike.assign(y=alike.place), varied)
+                _join_values(axes, alike.assign(y=alike.place), varied)
 
 
-def join_values(axes: Axes, points: pd.DataFrame, column: str, **style: Any) -> None:
+def _join_values(axes: Axes, points: pd.DataFrame, column: str) -> None:
     """Draw a line through the points whose names in a column differ in one option's value."""
     for names, *_ in joined(points[column]):
         if len(names) > 1:
             own = pd.concat(points[points[column] == name] for name in names)
             colour = own.look.iloc[0]["color"]
-            axes.plot(own.x, own.y, color=colour, linewidth=0.8, label="curve", **style)
+            axes.plot(own.x, own.y, color=colour, linewidth=0.8, label="curve")

@@ -1,75 +1,62 @@
 """One packet's way, over as much of the network as stays legible."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from gtnav.base.jit import Array, as_list
 from gtnav.base.ragged import slots_of
 from gtnav.base.report import count
 from gtnav.graphs.damage import DamagedNetwork
 from gtnav.indexes.one_packet import SentPacket
-from gtnav.plots.drawing import draw_way
-from gtnav.plots.labelling import name_point, place_names
+from gtnav.plots.drawing import draw_segments, draw_way
+from gtnav.plots.grid import draw_grid
+from gtnav.plots.labelling import name_point
 from gtnav.plots.scene import Scene, scene_of
-from gtnav.plots.style import (
-    BLUE,
-    GREEN,
-    RED,
-    add_caption,
-    house_style,
-    literal,
-    new_figure,
-    scheme_label,
-)
+from gtnav.plots.style import BLUE, GREEN, RED, literal, scheme_label
 from gtnav.schemes.indexing import Indexing
 
 _MOST_NAMED, _MOST_ARROWS, _MOST_VISITS_LISTED = 20, 60, 4
 _ARCH = 0.12
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.8}
 _LEG_COLOURS = ("#56b4e9", "#7b2a9e")
 
 
 def draw_route(indexing: Indexing, packet: SentPacket) -> Figure:
     scene = scene_of(indexing, packet)
-    way, has_tree = scene.places(packet.path), "parent" in indexing.labels.maps
-    with house_style():
-        figure = new_figure(8, 5.2)
-        axes = figure.subplots()
+    by_name = "" if packet.by_name is None else ", first packet by name"
+    title = f"{scheme_label(indexing.scheme.name)}{by_name}: {_outcome(packet)}"
+    return draw_grid([_Route(title, indexing, packet, scene)], _remarks(scene, packet), across=1)
+
+
+@dataclass
+class _Route:
+    title: str
+    indexing: Indexing
+    packet: SentPacket
+    scene: Scene
+    height = 4.5
+
+    def draw(self, axes: Axes) -> None:
+        scene, packet = self.scene, self.packet
         _draw_network(axes, scene, packet.damaged)
-        if packet.by_name is None or len(way) > _MOST_ARROWS:
-            _draw_way(axes, scene, way)
-        else:
-            _draw_legs(axes, scene, packet)
+        _draw_way(axes, scene, packet)
         _mark_ends(axes, scene, packet)
-        for vertex, name in _names(indexing, packet):
+        for vertex, name in _names(self.indexing, packet):
             x, y = scene.layout.points[scene.places(vertex)]
-            backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.8}
-            name_point(axes, x, y, name, bbox=backing)
-        by_name = "" if packet.by_name is None else ", first packet by name"
-        title = f"{scheme_label(indexing.scheme.name)}{by_name}: {_outcome(packet)}"
-        axes.set_title(title, loc="left")
+            name_point(axes, x, y, name, bbox=_BACKING)
+        shown = f"{len(scene.shown):,} of {self.indexing.network.size:,} vertices shown"
         axes.set_xlabel(
-            f"{len(scene.shown):,} of {indexing.network.size:,} vertices shown"
-            + (", as name [index]" if has_tree else "")
+            shown + (", as name [index]" if "parent" in self.indexing.labels.maps else "")
         )
         _set_frame(axes, scene)
-        figure.legend(
-            loc="outside upper right",
-            ncols=6 if packet.by_name is None else 3,
-            columnspacing=1.2,
-            handletextpad=0.4,
-        )
-        if remarks := list(filter(None, _remarks(scene, packet))):
-            add_caption(figure, remarks)
-        place_names(figure)
-    return figure
+        columns = 6 if packet.by_name is None else 3
+        axes.figure.legend(loc="outside upper right", ncols=columns, columnspacing=1.2)
 
 
 def _outcome(packet: SentPacket) -> str:
@@ -94,14 +81,11 @@ def _draw_network(axes: Axes, scene: Scene, damaged: DamagedNetwork | None) -> N
         _draw_dead_links(axes, scene, scene.dead_on_way, "dead link on the way", "black", 1.1)
         _draw_dead_links(axes, scene, np.array(elsewhere), "other dead link", "0.4", 0.6)
         links = links[~is_dead]
-    segments = list(scene.layout.segments(links))
-    axes.add_collection(LineCollection(segments, color="0.8", linewidth=0.6, zorder=1))
+    draw_segments(axes, scene.layout.segments(links), color="0.8", linewidth=0.6)
     axes.scatter(points[is_alive, 0], points[is_alive, 1], s=5, color="0.6", linewidth=0)
-    if len(dead := points[~is_alive]):
-        axes.scatter(
-            dead[:, 0], dead[:, 1], s=16, marker="x", color="black", linewidth=0.9, zorder=5,
-            label="dead vertex",
-        )  # fmt: skip
+    if not is_alive.all():
+        x, y = points[~is_alive].T
+        axes.scatter(x, y, s=16, marker="x", c="black", lw=0.9, zorder=5, label="dead vertex")
 
 
 def _draw_dead_links(
@@ -109,11 +93,8 @@ def _draw_dead_links(
 ) -> None:
     if len(links):
         lines = [_bent(*ends) if scene.levels else ends for ends in scene.layout.segments(links)]
-        axes.add_collection(
-            LineCollection(
-                lines, color=colour, linewidth=width, linestyle=(0, (3, 2)), zorder=1.5, label=label
-            )
-        )
+        dashed = {"color": colour, "linewidth": width, "linestyle": (0, (3, 2)), "zorder": 1.5}
+        draw_segments(axes, lines, label=label, **dashed)
 
 
 def _bent(start: Array, end: Array) -> Array:
@@ -123,23 +104,34 @@ def _bent(start: Array, end: Array) -> Array:
     return start + along * (end - start) - along * (1 - along) * np.array([0, sag])
 
 
-def _draw_way(axes: Axes, scene: Scene, way: Array) -> None:
-    layout, points = scene.layout, scene.layout.points
-    hops = np.column_stack((way[:-1], way[1:]))
+def _draw_way(axes: Axes, scene: Scene, packet: SentPacket) -> None:
+    way = scene.places(packet.path)
     if len(way) > _MOST_ARROWS:
-        pieces = [layout.segments(hop[None]) for hop in hops]
-        lines = LineCollection(
-            list(np.concatenate(pieces)),
-            array=np.repeat(np.arange(1, len(way)), list(map(len, pieces))),
-            linewidth=float(np.clip(30 / np.sqrt(len(way)), 0.15, 2)), cmap="flare",
-            rasterized=True,
-        )  # fmt: skip
-        axes.figure.colorbar(axes.add_collection(lines), label="hop", shrink=0.7)
-        return
-    axes.scatter(points[way, 0], points[way, 1], s=22, color=RED, zorder=3)
+        _draw_long_way(axes, scene, way)
+    elif packet.by_name is None:
+        _draw_arrows(axes, scene, way, RED, arch=_ARCH if scene.levels else 0)
+    else:
+        _draw_legs(axes, scene, packet)
+
+
+def _draw_long_way(axes: Axes, scene: Scene, way: Array) -> None:
+    """Arrows would be a tangle, so colour gives the order of the hops."""
+    pieces = [scene.layout.segments(np.array([hop])) for hop in pairwise(way)]
+    draw_segments(
+        axes,
+        np.concatenate(pieces),
+        array=np.repeat(np.arange(1, len(way)), list(map(len, pieces))),
+        linewidth=float(np.clip(30 / np.sqrt(len(way)), 0.15, 2)), cmap="flare", rasterized=True,
+    )  # fmt: skip
+    axes.figure.colorbar(axes.collections[-1], label="hop", shrink=0.7)
+
+
+def _draw_arrows(axes: Axes, scene: Scene, way: Array, colour: Any, **bends: float) -> None:
+    x, y = scene.layout.points[way].T
+    axes.scatter(x, y, s=22, color=colour, zorder=3)
     for piece in _unbroken(scene, way):
         corners, path = np.unique(piece, axis=0, return_inverse=True)
-        draw_way(axes, corners, path.ravel(), gap=3, arch=_ARCH if scene.levels else 0)
+        draw_way(axes, corners, path.ravel(), gap=3, colour=colour, **bends)
 
 
 def _draw_legs(axes: Axes, scene: Scene, packet: SentPacket) -> None:
@@ -149,13 +141,8 @@ def _draw_legs(axes: Axes, scene: Scene, packet: SentPacket) -> None:
         if purpose not in colours:
             colours[purpose] = RED if purpose == "to the target" else _LEG_COLOURS[len(colours)]
             axes.plot([], [], color=colours[purpose], label=purpose)
-        way, colour = scene.places(leg), colours[purpose]
-        axes.scatter(
-            scene.layout.points[way, 0], scene.layout.points[way, 1], s=22, color=colour, zorder=3
-        )
-        for piece in _unbroken(scene, way):
-            corners, path = np.unique(piece, axis=0, return_inverse=True)
-            draw_way(axes, corners, path.ravel(), 3, 0, colour, bend=_ARCH * (1 + number % 3))
+        bend = _ARCH * (1 + number % 3)
+        _draw_arrows(axes, scene, scene.places(leg), colours[purpose], bend=bend)
 
 
 def _unbroken(scene: Scene, way: Array) -> Iterator[Array]:
@@ -220,12 +207,11 @@ def _set_frame(axes: Axes, scene: Scene) -> None:
         axes.margins(0.06)
     else:
         deepest = int(-scene.layout.points[:, 1].min())
-        ticks = MaxNLocator(integer=True).tick_values(0, max(deepest, 1))
-        axes.set_yticks([-tick for tick in ticks if 0 <= tick <= deepest])
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{abs(y):.0f}"))
+        levels = range(0, deepest + 1, deepest // 10 + 1)
+        axes.set_yticks([-level for level in levels], list(map(str, levels)))
         axes.set_ylabel(scene.levels)
         axes.margins(0.06, 0.12)
-    sns.despine(ax=axes, bottom=True, left=scene.levels is None)
+    axes.spines["bottom" if scene.levels else ["bottom", "left"]].set_visible(False)
 
 
 def _remarks(scene: Scene, packet: SentPacket) -> Iterator[str]:

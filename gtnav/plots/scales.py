@@ -1,23 +1,53 @@
-"""Axes for shares, bits and stretch, with ticks in plain numbers."""
+"""How an axis fits the values on it: shares, bits, stretch or dates, in plain numbers."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import (
     FixedLocator,
+    Formatter,
     FuncFormatter,
+    Locator,
     LogLocator,
     MaxNLocator,
-    NullFormatter,
     NullLocator,
 )
-from numpy.typing import ArrayLike
 
-_STRETCH_TICKS = (1, 1.01, 1.03, 1.1, 1.3, 2, 4, 10, 100, 1e3, 1e4, 1e5, 1e6)
+from gtnav.base.jit import Array
+
 _NEAR_ONE = 0.01
+# For ticks that are years, months, days, hours, minutes or seconds apart. A day names its month.
+_DATE_TICKS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S.%f"]
+_FIRST_DATE_TICKS = ["%Y", "%Y", "%d %b", "%d %b", "%H:%M", "%H:%M"]
+_DATE_OFFSETS = ["", "%Y", "%Y", "%Y-%m-%d", "%Y-%m-%d", "%Y-%m-%d %H:%M"]
+
+
+class Scale(NamedTuple):
+    limits: tuple[float, float]
+    ticks: Locator
+    numbers: Formatter
+    kind: tuple[str, dict[str, Any]] = ("linear", {})  # As `Axes.set_xscale` takes it.
+    remark: str = ""  # What the axis's label must add.
+
+    def set_on(self, axes: Axes, which: str) -> None:
+        """`which` is "x" or "y"."""
+        getattr(axes, f"set_{which}scale")(self.kind[0], **self.kind[1])
+        axes.set(**{f"{which}lim": self.limits})
+        getattr(axes, f"{which}axis").set(
+            major_locator=self.ticks, major_formatter=self.numbers, minor_locator=NullLocator()
+        )
 
 
 def plain_ticks() -> FuncFormatter:
-    return FuncFormatter(lambda value, _: f"{value:,.10g}")
+    """From 10k on in short, as long numbers would run into each other."""
+
+    def written(number: float, place: int) -> str:
+        size, letter = (1e6, "M") if number >= 1e6 else (1e3, "k") if number >= 1e4 else (1, "")
+        return f"{number / size:,.10g}{letter}"
+
+    return FuncFormatter(written)
 
 
 def percent_ticks() -> FuncFormatter:
@@ -26,92 +56,69 @@ def percent_ticks() -> FuncFormatter:
     )
 
 
-def scale_for_stretch(axes: Axes, which: str, values: ArrayLike) -> str:
-    """Fit the axis "x" or "y" to stretches. Returns what its label must add about the scale."""
-    values = np.asarray(values, float)
-    highest = np.max(values[np.isfinite(values)], initial=1.02)
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    upper_quartile = np.quantile(np.append(values[np.isfinite(values)], 1), 0.75)
-    # Linear, unless most values would then lie in the lowest fifth or so.
-    if highest <= np.clip(1 + 4.5 * (upper_quartile - 1), 1.3, 10):
-        room = 0.08 * (highest - 1)
-        axes.set(**{f"{which}lim": (1 - room, highest + room)})
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(1, highest + room)
-        axis.set(major_locator=FixedLocator(list(ticks)), major_formatter=plain_ticks())
-        return ""
-    # Logarithmic in the excess over 1, so that 1.01 and 1.1 stand apart beside 1000.
-    functions = (lambda y: np.arcsinh((y - 1) / _NEAR_ONE), lambda y: 1 + _NEAR_ONE * np.sinh(y))
-    (axes.set_xscale if which == "x" else axes.set_yscale)("function", functions=functions)
-    axes.set(**{f"{which}lim": (0.993, 2 * highest - 1)})
-    is_tight = which == "x" or axes.bbox.height < 1.8 * axes.figure.dpi
-    sparse = (1, 1.1, 2, 10, 100, 1e4, 1e6)
-    axis.set(
-        major_locator=FixedLocator(sparse if is_tight else _STRETCH_TICKS),
-        major_formatter=plain_ticks(),
-        minor_locator=NullLocator(),
-    )
-    return "(log scale of the excess over 1)"
+def _linear(least: float, most: float, *, whole: bool = False) -> Scale:
+    room = 0.06 * (most - least) or 0.7
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+    return Scale((least - room, most + room), ticks, plain_ticks())
 
 
-def scale_for_delivery(axes: Axes, which: str, shares: ArrayLike) -> None:
-    """From the lowest share up to all."""
-    shares = np.asarray(shares, float)
-    lowest = np.clip(min(shares[np.isfinite(shares)], default=0), 0, 0.98)
-    room = 0.06 * (1 - lowest)
-    axes.set(**{f"{which}lim": (lowest - room, 1 + room)})
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(max(lowest - room, 0), 1)
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set(major_locator=FixedLocator(list(ticks)), major_formatter=percent_ticks())
+def _logarithmic_from_zero(linear_to: float, most: float) -> Scale:
+    ticks = FixedLocator([0, *(linear_to * 10.0 ** np.arange(12))])
+    kind = "symlog", {"linthresh": linear_to, "linscale": 0.5}
+    return Scale((-0.3 * linear_to, 1.5 * most), ticks, plain_ticks(), kind, "(log scale)")
 
 
-def scale_for_bits(axes: Axes, which: str, bits: ArrayLike) -> str:
-    """Logarithmic. Returns what the label must add about that."""
-    bits = np.asarray(bits, float)
-    bits = bits if len(bits) else np.ones(1)
-    least, most = max(bits.min(), 1), max(bits.max(), 1)
-    room, axis = max(1.5, (most / least) ** 0.14), axes.xaxis if which == "x" else axes.yaxis
-    if bits.min() < 1:  # A logarithm has no place for a scheme that stores nothing.
-        (axes.set_xscale if which == "x" else axes.set_yscale)("symlog", linthresh=1, linscale=0.5)
-        axes.set(**{f"{which}lim": (-0.4, most * room)})
-    else:
-        axes.set(**{f"{which}scale": "log", f"{which}lim": (least / room, most * room)})
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 20 * least else (1,)))
-    axis.set(major_formatter=FuncFormatter(_in_short), minor_formatter=NullFormatter())
-    return "(log scale)"
+def for_range(values: Array) -> Scale:
+    """From the least to the greatest, as for steps or distances."""
+    return _linear(values.min(), values.max(), whole=not (values % 1).any())
 
 
-def _in_short(bits: float, place: int) -> str:
-    """Long numbers would run into each other."""
-    size, letter = (1e6, "M") if bits >= 1e6 else (1e3, "k") if bits >= 1e4 else (1, "")
-    return f"{bits / size:,.10g}{letter}"
+def for_sizes(values: Array) -> Scale:
+    """Logarithmic, as for bits."""
+    least, most = (values.min(), values.max()) if len(values) else (1, 1)
+    if least <= 0:  # A logarithm has no place for a scheme that stores nothing.
+        return _logarithmic_from_zero(1, max(most, 1))
+    room = np.clip((most / least) ** 0.14, 1.5, 2)
+    ticks = LogLocator(subs=(1, 2, 5) if most < 20 * least else (1,))
+    return Scale((least / room, most * room), ticks, plain_ticks(), ("log", {}), "(log scale)")
 
 
-def scale_for_amounts(axes: Axes, which: str, values: ArrayLike) -> str:
+def for_amounts(values: Array) -> Scale:
     """From 0; or logarithmic, if a quarter of the values would otherwise lie flat."""
-    values, axis = np.asarray(values, float), axes.xaxis if which == "x" else axes.yaxis
     highest = np.max(values, initial=0) or 1
     low = np.quantile(values[values > 0], 0.25) if values.any() else highest
     if highest <= 12 * low:
-        axes.set(**{f"{which}lim": (-0.04 * highest, 1.06 * highest)})
-        axis.set(major_locator=MaxNLocator(6, steps=[1, 2, 5, 10]), major_formatter=plain_ticks())
-        return ""
-    if values.min() >= 1:
-        return scale_for_bits(axes, which, values)
-    linear = 10 ** np.floor(np.log10(low))
-    (axes.set_xscale if which == "x" else axes.set_yscale)("symlog", linthresh=linear)
-    axes.set(**{f"{which}lim": (-0.15 * linear, 1.5 * highest)})
-    axis.set_major_formatter(plain_ticks())
-    return "(log scale)"
+        return _linear(0, highest)
+    if values.min() > 0:
+        return for_sizes(values)
+    return _logarithmic_from_zero(10 ** np.floor(np.log10(low)), highest)
 
 
-def scale_for_shares(axes: Axes, which: str, shares: ArrayLike) -> str:
-    remark = scale_for_amounts(axes, which, shares)
-    (axes.xaxis if which == "x" else axes.yaxis).set_major_formatter(percent_ticks())
-    return remark
+def for_shares(shares: Array) -> Scale:
+    return for_amounts(shares)._replace(numbers=percent_ticks())
 
 
-def scale_for_counts(axes: Axes, which: str, values: ArrayLike) -> None:
-    """Whole numbers, such as steps, over the range that they cover."""
-    ticks = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set(major_locator=ticks, major_formatter=plain_ticks())
+def for_delivery(shares: Array) -> Scale:
+    """From the lowest share up to all."""
+    lowest = np.clip(min(shares, default=0), 0, 0.98)
+    return _linear(lowest, 1)._replace(numbers=percent_ticks())
+
+
+def for_stretch(values: Array) -> Scale:
+    """Linear from 1, unless most values would then lie in the lowest fifth or so."""
+    highest, upper_quartile = np.max(values, initial=1.02), np.quantile([1, *values], 0.75)
+    if highest <= np.clip(1 + 4.5 * (upper_quartile - 1), 1.3, 5):
+        return _linear(1, highest)
+    # Logarithmic in the excess over 1, so that 1.01 and 1.1 stand apart beside 1000.
+    functions = (lambda y: np.arcsinh((y - 1) / _NEAR_ONE), lambda y: 1 + _NEAR_ONE * np.sinh(y))
+    ticks = [1, 1.02, 1.1, 1.3, 2, 4] if highest < 5 else [1, 1.1, 2, 10, 100, 1e3, 1e4, 1e5]
+    kind, remark = ("function", {"functions": functions}), "(log scale of the excess over 1)"
+    return Scale((0.993, 2 * highest - 1), FixedLocator(ticks), plain_ticks(), kind, remark)
+
+
+def for_dates(days: Array) -> Scale:
+    ticks = AutoDateLocator(minticks=3, maxticks=6)
+    dates = ConciseDateFormatter(
+        ticks, formats=_DATE_TICKS, zero_formats=_FIRST_DATE_TICKS, offset_formats=_DATE_OFFSETS
+    )
+    return for_range(days)._replace(ticks=ticks, numbers=dates)

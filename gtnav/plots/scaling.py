@@ -1,14 +1,13 @@
-"""The paper's figure of mean hops against size, with the floor that a sweep's figures share."""
-
-from typing import Any
+"""The paper's figure of mean hops against size, whose panel a sweep's figures share."""
 
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
-from gtnav.plots.style import GREY, PALE, house_style, new_figure, scheme_label, scheme_looks
+from gtnav.plots.grid import draw_grid
+from gtnav.plots.panels import Lines, Measure, with_bars
+from gtnav.plots.scales import for_amounts, for_sizes
+from gtnav.plots.style import GREY, PALE, with_looks
 
 _TITLES = {
     "er": "(a) Erdős–Rényi",
@@ -16,50 +15,30 @@ _TITLES = {
     "ba": "(c) Barabási–Albert",
     "hk": "(d) Holme–Kim",
 }
-HOPS_LABEL, SIZE_LABEL = r"mean hops, $\bar\tau$", "vertices, $n$"
+SIZE = Measure("n", "vertices, $n$", for_sizes)
+HOPS = Measure("mean_hops", r"mean hops, $\bar\tau$", for_amounts)
+ABOUT_FLOOR = "Shaded: below the mean distance, which no scheme can reach."
 
 
 def draw_scaling(summary: pd.DataFrame) -> Figure:
     """A panel for each of the paper's models."""
-    looks, most_hops = scheme_looks(summary.scheme), summary.mean_hops.max()
-    margin = (summary.n.max() / summary.n.min()) ** 0.03
-    with house_style():
-        figure = new_figure(7, 6)
-        panels = figure.subplots(2, 2, sharex=True, sharey=True).ravel()
-        for (model, title), axes in zip(_TITLES.items(), panels, strict=True):
-            own = summary[summary.model == model]
-            for scheme, rows in own.groupby("scheme", sort=False):
-                _draw_curve(axes, rows, scheme_label(scheme), looks[scheme])
-            draw_floor(axes, own.groupby("n").mean_distance.first())
-            axes.set(xscale="log", yscale="log", xlabel=SIZE_LABEL, ylabel=HOPS_LABEL)
-            axes.set_title(title, loc="left")
-            axes.label_outer()
-            sns.despine(ax=axes)
-        first = panels[0]
-        first.set(xlim=(summary.n.min() / margin, summary.n.max() * margin))
-        first.set(ylim=(0.9, 1.6 * most_hops))
-        if most_hops >= 100:
-            first.minorticks_off()  # The decades suffice, and drawing the rest is slow.
-        else:
-            first.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-            first.yaxis.set_major_formatter("{x:g}")
-            first.yaxis.set_minor_formatter(NullFormatter())
-        figure.legend(*first.get_legend_handles_labels(), loc="outside upper center", ncols=5)
-    return figure
+    rows = with_bars(summary.assign(name=summary.scheme), "mean_hops", summary.mean_hops_se)
+    rows, hops = with_looks(rows), HOPS._replace(scale=for_sizes)
+    rows["look"] = [look | {"fillstyle": "none"} for look in rows.look]  # The searches overlap.
+    panels = [
+        AboveFloor(rows[rows.model == model], SIZE, hops, title=title, scaled_to=rows)
+        for model, title in _TITLES.items()
+    ]
+    return draw_grid(panels, [ABOUT_FLOOR], across=2, key=rows)
 
 
-def _draw_curve(axes: Axes, rows: pd.DataFrame, label: str, look: dict[str, Any]) -> None:
-    axes.plot(
-        rows.n, rows.mean_hops,
-        label=label, markersize=5, linewidth=0.9, **look,
-        markerfacecolor="none", markeredgecolor=look["color"], markeredgewidth=0.9,
-    )  # fmt: skip
-    errors = rows.mean_hops_se.fillna(0)
-    axes.errorbar(rows.n, rows.mean_hops, errors, fmt="none", ecolor=look["color"])
+class AboveFloor(Lines):
+    """Mean hops, above the mean distance."""
 
-
-def draw_floor(axes: Axes, distances: pd.Series) -> None:
-    """No scheme gets below the mean distance."""
-    label = r"unreachable, $\bar\tau < \bar d$"
-    axes.fill_between(distances.index, 0.01, distances, color=PALE, linewidth=0, label=label)
-    axes.plot(distances.index, distances, color=GREY, linewidth=0.7)
+    def draw(self, axes: Axes) -> None:
+        super().draw(axes)
+        distances = self.rows.groupby(self.x.column).mean_distance.first()
+        if len(distances) < 2:  # One point would leave the band without width.
+            distances = pd.Series(self.rows.mean_distance.iloc[0], index=axes.get_xlim())
+        axes.fill_between(distances.index, 0.01, distances, color=PALE, linewidth=0)
+        axes.plot(distances.index, distances, color=GREY, linewidth=0.7)

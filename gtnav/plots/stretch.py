@@ -9,15 +9,13 @@ from matplotlib.figure import Figure
 from gtnav.base.errors import InputError
 from gtnav.plots.grid import draw_grid
 from gtnav.plots.panels import Lines, Measure, with_bars
-from gtnav.plots.scales import scale_for_amounts, scale_for_counts, scale_for_stretch
+from gtnav.plots.scales import for_range, for_stretch
 from gtnav.plots.style import percent, scheme_label, with_looks
-from gtnav.plots.tables import checked, network_titles
+from gtnav.plots.tables import checked
 
 _MOST_POINTS, _BINS = 100, 25
 _NEEDS = "plot_stretch needs a table from packets"
-_HOPS = Measure("distance", "distance, hops", scale_for_counts)
-_LENGTH = Measure("distance", "distance, by length", scale_for_amounts)
-_STRETCH = Measure("stretch", "mean stretch", scale_for_stretch)
+_STRETCH = Measure("stretch", "mean stretch", for_stretch)
 
 
 def plot_stretch(packets: pd.DataFrame) -> Figure:
@@ -45,22 +43,23 @@ def plot_stretch(packets: pd.DataFrame) -> Figure:
         packets,
         _NEEDS,
         names=["scheme"],
-        numbers=["hops", "distance"],
+        numbers=["hops"],
         optional=["length", "demand", "repeat"],
         filled=["distance"],
     ).fillna({"demand": 1, "repeat": 0})
     rows = rows[(rows.distance > 0) & (rows.demand > 0)]
     if rows.hops.isna().all():
         raise InputError(f"{_NEEDS}, but in this one none arrived over a distance above 0")
-    networks = dict(list(rows.groupby("network", sort=False)))
+    networks = dict(list(rows.groupby("network_title", sort=False)))
     curves = [_curves(own).assign(network=name) for name, own in networks.items()]
-    points, titles = with_looks(pd.concat(curves)), network_titles(rows.network)
+    points = with_looks(pd.concat(curves))
     panels = []
     for name, own in points.groupby("network", sort=False):
-        distance = _LENGTH if networks[name].length.notna().any() else _HOPS
+        unit = "by length" if networks[name].length.notna().any() else "hops"
+        distance = Measure("distance", f"distance, {unit}", for_range)
         # Stretch is on one scale, but each network has distances of its own.
         scaled_to = points.assign(distance=points.distance.where(points.network == name))
-        panels.append(Lines(own, distance, _STRETCH, title=titles[name], scaled_to=scaled_to))
+        panels.append(Lines(own, distance, _STRETCH, title=name, scaled_to=scaled_to))
     return draw_grid(panels, _remarks(rows), across=math.ceil(math.sqrt(len(panels))), key=points)
 
 

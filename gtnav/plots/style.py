@@ -4,7 +4,6 @@ import io
 import re
 import textwrap
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
@@ -16,7 +15,6 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from gtnav.base.destinations import FIGURE_SUFFIXES, PathLike, check_destination, replacing
@@ -82,7 +80,7 @@ def scheme_label(name: str) -> str:
 
 
 def scheme_looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """A colour for each family of schemes, and a marker for each of its members.
+    """A colour for each family of schemes, and a marker and dashes for each of its members.
 
     A built-in scheme has the same in every figure.
     """
@@ -98,6 +96,7 @@ def scheme_looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
         name: {
             "color": _COLOURS[places[family] % len(_COLOURS)],
             "marker": _MARKERS[(places[family] + turn) % len(_MARKERS)],
+            "linestyle": _DASHES[turn % len(_DASHES)],
         }
         for family, members in families.items()
         for turn, name in enumerate(members)
@@ -105,22 +104,14 @@ def scheme_looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 
 def with_looks(rows: pd.DataFrame) -> pd.DataFrame:
-    """Add the `look` of each row's `name`. The members of a family also differ in their dashes."""
-    looks, turns = scheme_looks(rows.name), Counter[str]()
-    for name, look in looks.items():
-        look["linestyle"] = _DASHES[turns[family_of(name)] % len(_DASHES)]
-        turns[family_of(name)] += 1
+    """Add the `look` of each row's `name`."""
+    looks = scheme_looks(rows.name)
     return rows.assign(look=[looks[name] for name in rows.name])
 
 
 def in_grey(rows: pd.DataFrame) -> pd.DataFrame:
     """For a measure of the network, in which the schemes' lines coincide."""
     return rows.assign(look=[{"color": GREY, "marker": "."}] * len(rows))
-
-
-def darker(colour: Any) -> tuple[float, ...]:
-    """For text, which is hard to read in the paler colours."""
-    return tuple(0.7 * part for part in to_rgb(colour))
 
 
 def family_of(name: str) -> str:

@@ -18,27 +18,28 @@ def checked(
     needs: str,
     *,
     names: Sequence[str],
-    numbers: Sequence[str],
+    numbers: Sequence[str] = (),
     optional: Sequence[str] = (),
     filled: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """A copy with just these columns and `network`, as text and floats, and without attrs.
+    """A copy with just these columns, as text and floats, and without attrs.
 
-    `optional` numbers are NaN if absent, and those in `filled` may have no gaps.
+    `filled` are numbers that may have no gaps, and `optional` ones are NaN if absent. The copy also
+    has `network` and the `kind` of failure, if only as empty text, and a `network_title`.
     """
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"{needs}, not {type(table).__name__}")
-    if missing := [column for column in (*names, *numbers) if column not in table]:
+    if missing := [column for column in (*names, *filled, *numbers) if column not in table]:
         raise InputError(f"{needs}, but this one has no column {missing[0]!r}")
     if table.empty:
         raise InputError(f"{needs}, but this one has no rows")
     if not table.columns.is_unique:
         raise InputError(f"{needs}, but this one has a column twice; join tables row by row")
-    columns: dict[str, Any] = {"network": ""}
-    for column in (*names, "network"):
+    columns: dict[str, Any] = {"network": "", "kind": ""}
+    for column in (*names, "network", "kind"):
         if column in table:
             columns[column] = ["" if pd.isna(v) else str(v) for v in table[column].tolist()]
-    for column in (*numbers, *optional):
+    for column in (*filled, *numbers, *optional):
         try:
             columns[column] = (
                 table[column].astype("Float64").to_numpy(float, na_value=np.nan)
@@ -49,13 +50,17 @@ def checked(
             raise InputError(f"{needs}, but its column {column!r} is not all numbers") from None
         if column in filled and not np.isfinite(columns[column]).all():
             raise InputError(f"{needs}, but its column {column!r} has gaps")
-    return pd.DataFrame(columns)
+    rows = pd.DataFrame(columns)
+    return rows.assign(network_title=rows.network.map(network_titles(rows.network)))
 
 
-def told_apart(rows: pd.DataFrame, key: str | None = None) -> pd.Series:
-    """The schemes' names, where the second measurement of `asd` at a `key` is `asd (2)`."""
+def told_apart(rows: pd.DataFrame, key: str | None = None, within: Sequence[str] = ()) -> pd.Series:
+    """The schemes' names, where the second measurement of `asd` at a `key` is `asd (2)`.
+
+    Rows that differ in the columns `within` go in different panels, and are counted apart.
+    """
     names = rows.scheme.copy()
-    for scheme, own in rows.groupby("scheme", sort=False):
+    for (scheme, *_), own in rows.groupby(["scheme", *within], sort=False):
         keys = own[key] if key else pd.Series(0, own.index)
         if keys.value_counts().nunique() == 1:
             turns = keys.groupby(keys).cumcount().tolist()

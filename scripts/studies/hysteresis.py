@@ -17,7 +17,7 @@ from gtnav.indexes.maintenance import MaintainedIndex
 from gtnav.io.readers.options import ReadOptions
 from gtnav.plots.grid import draw_grid
 from gtnav.plots.panels import Lines, Measure
-from gtnav.plots.scales import scale_for_amounts, scale_for_shares, scale_for_stretch
+from gtnav.plots.scales import for_amounts, for_shares, for_stretch
 from gtnav.plots.style import save, with_looks
 from gtnav.schemes import parse_scheme
 from gtnav.schemes.indexing import Indexing
@@ -59,15 +59,16 @@ class Margins(Lines):
                 look, advised = own.look.iloc[0], own[own.hysteresis == 0.2]
                 axes.plot(own[x], own[y], markersize=3.5, linewidth=1, label=name, **look)
                 axes.plot(advised[x], advised[y], "o", ms=9, mfc="none", color=look["color"])
-        self.fit(axes, x=self.x, y=self.y)
+        self.x.fit(axes, "x", self.rows)
+        self.y.fit(axes, "y", self.rows)
 
 
 def draw(table: pd.DataFrame, path: str) -> None:
     rows = with_looks(table.assign(name=table.family))
-    ratio = Measure("ratio", "route ÷ distance", scale_for_stretch)
+    ratio = Measure("ratio", "route ÷ distance", for_stretch)
     changes = (
-        Measure("changed_share", "addresses changed in a step", scale_for_shares),
-        Measure("told_per_step", "vertices told in a step", scale_for_amounts),
+        Measure("changed_share", "addresses changed in a step", for_shares),
+        Measure("told_per_step", "vertices told in a step", for_amounts),
     )
     margins = ", ".join(f"{margin:g}" for margin in MARGINS)
     remarks = [

@@ -5,15 +5,15 @@ import sys
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
 import gtnav
-from gtnav.plots.null_model import draw_pairs
+from gtnav.plots.null_model import RATIO, real_and_rewired
+from gtnav.plots.panels import Rows
 from gtnav.plots.scales import percent_ticks, plain_ticks
-from gtnav.plots.style import PALE, house_style, new_figure, save, scheme_label
+from gtnav.plots.style import house_style, new_figure, save, scheme_label
 from gtnav.plots.tables import network_titles
 from gtnav.sweeps.results import summarise
 
@@ -53,12 +53,12 @@ def draw(models: pd.DataFrame, real: pd.DataFrame, lattices: pd.DataFrame, path:
         top[2].set(ylabel="packets delivered", ylim=(0, 1))
         top[2].yaxis.set_major_formatter(percent_ticks())
 
-        names = list(network_titles(real.network.str.removeprefix("collection:")).values())
+        names = real.network.str.removeprefix("collection:")
+        titles = network_titles(names)
+        short = {name: title.split("-")[0].split(".")[0] for name, title in titles.items()}
+        marks = real_and_rewired(real.assign(title=names.map(short)))
         for axes, letter, scheme in zip(bottom, "de", SCHEMES, strict=False):
-            draw_pairs(axes, real[real.scheme == scheme], np.arange(len(names)))
-            axes.grid(axis="y", color=PALE, linewidth=0.5)
-            axes.set(xlabel="hops over distance", xlim=(1, None), ylim=(len(names) - 0.5, -0.5))
-            axes.set_yticks(range(len(names)), [name.split("-")[0].split(".")[0] for name in names])
+            Rows(marks[marks.scheme == scheme], RATIO).draw(axes)
             axes.set_title(f"({letter}) {scheme_label(scheme)} on real networks", loc="left")
         bottom[1].legend(loc="upper right", frameon=True, framealpha=1)
 

@@ -35,7 +35,7 @@ def key(figure):
 
 
 def titles(figure):
-    return [title for axes in figure.axes if (title := axes.get_title("left"))]
+    return [title for axes in figure.axes if (title := axes.get_title("left").strip())]
 
 
 def panel(figure, words):

@@ -15,24 +15,19 @@ def table():
     return gtnav.compare("disk:150", list(SCHEMES), **OPTIONS)
 
 
-def dashed(axes):
-    return [each.get_label() for each in axes.lines if each.get_linestyle() == "--"]
-
-
 def test_every_scheme_is_drawn_and_named(table):
     figure = gtnav.plot_comparison(table)
     state, largest, distribution, load = figure.axes
     for row in table.itertuples():
-        name, curve = scheme_label(row.scheme), table.attrs["stretch_curves"][row.scheme]
+        name = scheme_label(row.scheme)
         np.testing.assert_allclose(line(state, name), [(row.state_bits, row.delivered_stretch)])
         assert line(largest, name)[0, 0] == row.state_bits_max
         assert line(load, name)[0, 0] == row.load_max
-        drawn = line(distribution, name)[:-1].T
-        np.testing.assert_allclose(drawn, [curve["stretch"], curve["share"]])
+        assert line(distribution, name)[0, 0] == row.stretch_p90
     named = [name.partition(" (")[0] for name in names(state)]
     assert named == list(map(scheme_label, table.scheme)) and figure.get_suptitle() == "disk:150"
     assert any(name.startswith("greedy (loses ") for name in names(state))
-    assert dashed(distribution) == [] and misprints(figure) == []
+    assert misprints(figure) == []
 
 
 def test_a_scheme_far_above_the_rest_is_listed_below_the_panels(table):
@@ -60,38 +55,20 @@ def test_a_joined_row_can_beat_the_unbeaten(table):
     assert misprints(figure) == []
 
 
-def test_without_attrs_the_percentiles_stand_in(table):
-    figure, row = gtnav.plot_comparison(through_csv(table)), table.set_index("scheme").loc["rnd"]
-    stretch = [1, row.stretch_p50, row.stretch_p90, row.stretch_p99, row.max_stretch]
-    share = [row.shortest_share, 0.5, 0.9, 0.99, 1]
-    np.testing.assert_allclose(line(figure.axes[2], "RND").T, [stretch, share])
-    assert line(figure.axes[2], "table").tolist() == [[1, 1]]
-    assert line(figure.axes[2], "greedy")[-1, 1] <= table.delivered.iloc[-1]
-    assert len(dashed(figure.axes[2])) == len(table) and "percentiles" in caption(figure)
+def test_single_packets_are_drawn_from_the_median_to_the_worst(table):
+    rows = through_csv(table[table.delivered == 1])
+    axes = gtnav.plot_comparison(rows).axes[2]
+    ends = np.array(axes.collections[0].get_segments())[:, :, 0]
+    np.testing.assert_allclose(ends, rows[["stretch_p50", "stretch_p99"]])
+    np.testing.assert_allclose(line(axes, "max_stretch")[:, 0], rows.max_stretch)
 
 
-def test_curves_of_other_rows_are_not_drawn(table):
-    joined = pd.concat([gtnav.compare("disk:150", "asd", **OPTIONS | {"seed": 2}), table[:1]])
-    joined.attrs = table.attrs
-    assert dashed(gtnav.plot_comparison(joined).axes[2]) == ["ASD"]
-
-
-def test_each_network_has_its_own_panels_and_curves():
+def test_each_network_has_its_own_panels():
     table = gtnav.compare({"1": "ba:60", "2": "er:60"}, "asd,tree", **OPTIONS)
     second = table[table.network == "2"]
-    drawn = line(gtnav.plot_comparison(second).axes[2], "ASD")[:-1, 1]
-    assert drawn.tolist() == table.attrs["networks"]["2"]["stretch_curves"]["asd"]["share"]
     figure = gtnav.plot_comparison(through_csv(table))
     assert titles(figure) == ["1", "2"]
     assert line(figure.axes[2], "ASD")[0, 1] == pytest.approx(second.mean_stretch.iloc[0])
-
-
-def test_curves_are_recognised_with_lengths_of_zero():
-    rng = np.random.default_rng(1)
-    links = [(v, int(rng.integers(v)), rng.choice([0, 1.3, 2.9])) for v in [*range(1, 40)] * 2]
-    table = gtnav.compare(links, "asd,tree,rnd", weight=3, **OPTIONS)
-    assert table.zero_distance_share.min() > 0
-    assert dashed(gtnav.plot_comparison(table).axes[2]) == []
 
 
 def test_names_of_one_point_do_not_overprint(table):

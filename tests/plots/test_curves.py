@@ -27,12 +27,13 @@ def as_many(table, count=26):
         ("landmark landmark:count=4", ["landmark", "landmark:count=4"]),
         (
             "cluster:count=2:bits=9 cluster:count=4:bits=9 cluster:count=8:bits=20",
-            ["cluster:bits=9:count=2/4", "cluster:count=8:bits=20"],
+            ["cluster:count=2:bits=9/4", "cluster:count=8:bits=20"],
         ),
     ],
 )
 def test_rows_are_joined_along_one_numeric_option(given, curves):
-    assert [curve.label(curve.values) for curve in joined(given.split())] == curves
+    found = joined(given.split())
+    assert ["/".join(map(curve.short_label, curve.names)) for curve in found] == curves
 
 
 def test_a_comparison_joins_a_family():
@@ -90,7 +91,9 @@ def test_a_history_of_many_rows_is_drawn_by_its_totals():
 
 def test_a_models_values_are_joined_in_the_overview():
     table = gtnav.compare("hk:60:triad=0/0.2/0.4/0.6/1", "tree", **OPTIONS)
-    joining = [each for each in gtnav.plot_comparison(table).axes[0].lines if each.get_ls() == "-"]
+    joining = [
+        each for each in gtnav.plot_comparison(table).axes[0].lines if each.get_label() == "curve"
+    ]
     assert [each.get_xdata().tolist() for each in joining] == [table.mean_stretch.tolist()]
 
 

@@ -8,14 +8,10 @@ from scipy.spatial.distance import pdist
 import gtnav
 from gtnav.plots.layout import distance_layout
 from gtnav.plots.style import percent
-from tests.plots.reading import caption, marks, misprints, names, through_csv
+from tests.plots.reading import caption, marks, misprints, names, through_csv, titles
 
 OPTIONS = {"pairs": 200, "repeats": 1, "seed": 1, "jobs": 1}
 CHAIN = list(pairwise("abcde"))
-
-
-def titles(figure):
-    return [title for axes in figure.axes if (title := axes.get_title("left").strip())]
 
 
 def test_panels_share_a_layout_and_a_scale():

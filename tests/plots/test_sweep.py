@@ -47,9 +47,10 @@ def test_every_point_is_seen_on_labelled_axes(models, sizes, schemes, networks, 
             assert (line(axes, "ASD") == points[rows.scheme == "asd"]).all()
             frame = axes.get_window_extent().padded(-2)
             assert all(frame.contains(*point) for point in axes.transData.transform(points))
-            labels = axes.get_xticklabels()
-            assert labels[0].get_text() == str(summary.n.min())
+            low, high = axes.get_xlim()
+            labels = [t for t in axes.get_xticklabels() if low <= t.get_position()[0] <= high]
             boxes = [label.get_window_extent() for label in labels]
+            assert boxes
             assert not any(left.overlaps(right) for left, right in pairwise(boxes))
         unreachable = panels[0].collections[-1].get_paths()[0].get_extents()
         assert unreachable.width > 0 and unreachable.y1 == rows.mean_distance.max()
