@@ -166,11 +166,10 @@ def test_an_unclear_amount_is_refused_until_it_is_named(write, cli, compare):
         assert row["mean_distance"] == pytest.approx(mean)
 
 
-@pytest.mark.parametrize("first", [0, 1])
-def test_a_matrix_without_names_follows_the_vertices_numbers(first, write):
-    chain = [(first + n, first + n + 1) for n in range(3)]
+def test_a_matrix_without_names_is_refused(write):
     path = write(SQUARE.fillna(0).to_csv(header=False, index=False))
-    assert gtnav.compare(chain, "tree", pairs=path).mean_distance.item() == pytest.approx(1.8)
+    with pytest.raises(gtnav.InputError, match="needs the vertices' names"):
+        gtnav.compare([(0, 1), (1, 2), (2, 3)], "tree", pairs=path)
 
 
 def test_inferred_hyperbolic_coordinates(write):

@@ -38,6 +38,7 @@ FRAME = pd.DataFrame({"target": [2, 1], "demand": [1.5, 0], "source": [1.0, 3.0]
         (FRAME.set_index(["source", "target"]), [1.5, 0]),
         (FRAME.groupby(["source", "target"]).size(), [1, 1]),
         (pd.DataFrame([[1, 2], [3, 1]]), None),
+        (pd.DataFrame({"a": [1, 3], "b": [2, 1]}, pd.Index([2, 3], name="id")), None),
     ],
 )
 def test_pairs(source, demand, write):
@@ -89,7 +90,7 @@ def test_bad_pairs(source, cause, write):
 @pytest.mark.parametrize(
     "source",
     [
-        '# storm\n1 2\n3 New York\nReno,+NV\n"New York"\n#tag\n',
+        '# storm\n1 2\n3 "New York"\nReno,+NV\n"New York"\n#tag\n',
         'source,target\n1,2\n3,New York\n"Reno,+NV",\nNew York,\n#tag,\n',
         [(1, 2), ["3", "New York"], "Reno,+NV", "New York", ("#tag",)],
     ],
@@ -112,6 +113,7 @@ def test_damage_to_vertices_that_are_tuples():
         ("", "no link and no vertex"),
         ("1\n2 9\n", "line 2: unknown vertex '9'"),
         ("1 1\n", "line 1: both ends"),
+        ("1 2\n3 New York\n", "line 2: .*quote names"),
         ("New York\n", "line 1: this may be .*double quotes"),
     ],
 )

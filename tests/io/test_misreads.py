@@ -12,9 +12,8 @@ import pytest
 import gtnav
 from gtnav.io.lists import read_pairs
 from gtnav.io.loading import network_of
-from gtnav.io.readers.tables import edge_list
 from tests.io.test_archives import workbook, zipped
-from tests.io.test_guessing import EDGES, table
+from tests.io.test_guessing import table
 from tests.io.test_lengths import lengths
 from tests.support import edge_set, named_edges
 
@@ -196,93 +195,12 @@ def test_a_title_above_a_matrix(kind, titles, delimiter, write, caplog):
     assert "line 1 was skipped as a title" in caplog.text
 
 
-def test_a_matrix_with_names_down_the_side_only_may_have_two_modes(write):
-    with pytest.raises(gtnav.InputError, match="table of 0 and 1"):
-        gtnav.load(write("ann,0,1,1\nbob,0,0,1\ncy,1,1,0\n"))
-
-
-@pytest.mark.parametrize(
-    ("pattern", "columns"),
-    [
-        ("{u}, {colour}, {v}, note", "1,3"),
-        ("{u} {colour} {v}", "1,3"),
-        ("{u};{colour};note;{v}", "1,4"),
-        ("{colour},{u},0.5,{v}", "2,4"),
-        ("{u} link{row} {v}", "1,3"),
-        ("{u} 9000{row} {v}", "1,3"),
-    ],
-)
-@pytest.mark.parametrize("scans", [False, True])
-def test_a_label_between_the_ends_is_no_vertex(pattern, columns, scans, write, monkeypatch):
-    monkeypatch.setattr(edge_list, "SCAN_ABOVE_BYTES", 0 if scans else 2**20)
-    colours = ["red", "green", "blue", "grey", "pink", "teal"]
-    rows = [
-        [pattern.format(u=u, v=v, row=row, colour=colours[row % 6])]
-        for row, (u, v) in enumerate(EDGES)
-    ]
-    path = write(table(rows))
-    with pytest.raises(gtnav.InputError, match=f"read with --columns {columns}$"):
-        gtnav.load(path)
-    assert named_edges(gtnav.load(path, columns=columns)) == named_edges(gtnav.load(EDGES))
-
-
-def test_a_label_is_found_in_a_few_rows_and_beyond_the_start_of_a_large_file(write):
-    far_apart = ((v, ("red", "blue")[v % 2], (v + 35_000) % 70_000, "x") for v in range(70_000))
-    for text in ("10, red, 20, note\n20, blue, 30, note\n", table(far_apart, ", ")):
-        with pytest.raises(gtnav.InputError, match=r"--columns 1,3$"):
-            gtnav.load(write(text))
-
-
-def test_ratings_beside_two_kinds_of_vertex_are_no_ends(write):
-    rows = [
-        (user, f"film{(user * step) % 17}", 1 + user % 5) for user in range(40) for step in (1, 3)
-    ]
-    assert gtnav.load(write(table(rows))).num_vertices() == 40 + 17
-
-
-def test_a_header_above_three_edges_is_no_title_of_a_matrix(write):
-    graph = gtnav.load(write("u v km\na 1 1\nb 1 1\nc 1 1\n"))
-    assert named_edges(graph) == edge_set("a1", "b1", "c1")
-
-
-def test_weights_that_happen_to_be_like_the_names_are_no_ends(write):
-    rows = [(u, v, (u + v) % 10) for u in range(10) for v in range(20, 40)]
-    assert gtnav.load(write(table(rows))).num_edges() == 200
-
-
-def test_a_tab_after_the_mark_of_a_commented_header_is_padding(write):
-    graph = gtnav.load(write("#\tsource\ttarget\n1\t2\t7\n2\t3\t8\n"))
-    assert named_edges(graph) == edge_set("12", "23")
-
-
-@pytest.mark.parametrize("start", [0, 1])
-def test_a_matrix_below_a_declared_delimiter(start, write):
-    graph = gtnav.load(write("sep=;\n" + table(MATRICES["named"][0][start:], ";")))
-    assert named_edges(graph) == edge_set("ab", "bc", "cd")
-
-
 @pytest.mark.parametrize("line", ["# a,c", "% a,c", "// a,c", "## d,c"])
 def test_a_link_that_is_commented_out_is_no_vertex(line, write, caplog):
     path = write(f"source,target\na,b\n{line}\nb,c\n")
     assert named_edges(gtnav.load(path)) == edge_set("ab", "bc")
     assert "skipped 1 comment shaped like an edge, first on line 3" in caplog.text
     assert gtnav.load(path, comments="none").num_edges() == 3
-
-
-def test_a_mark_right_before_a_known_name_has_two_readings(write):
-    path = write("source,target\na,b\n#a,c\nb,c\n")
-    with pytest.raises(gtnav.InputError, match=r"line 3.*--comments '#' or --comments none"):
-        gtnav.load(path)
-    assert named_edges(gtnav.load(path, comments="#")) == edge_set("ab", "bc")
-
-
-@pytest.mark.parametrize("word", ["candidate", "country", "district"])
-def test_a_heading_is_about_data_only_by_a_whole_word(word, write):
-    rows = "1,2,3\n2,3,4\n3,1,5\n"
-    with pytest.raises(gtnav.InputError, match="--columns"):
-        gtnav.load(write(f"office,donor,{word}\n{rows}"))
-    graph = gtnav.load(write(f"donor,{word},edge_weight\n{rows}"))
-    assert named_edges(graph) == edge_set("12", "23", "31")
 
 
 def test_lists_in_a_frame_are_no_ends():

@@ -160,7 +160,7 @@ def test_the_columns_of_a_wide_file_can_be_named(header, said, write):
 
 @pytest.mark.parametrize(
     ("said", "cause"),
-    [("lat=6", "say what the columns are"), ("lat=6,lon=9", "no column '9'")],
+    [("lat=6", "say which they are"), ("lat=6,lon=9", "no column '9'")],
 )
 def test_columns_that_are_named_wrongly(said, cause, write):
     with pytest.raises(gtnav.InputError, match=cause):

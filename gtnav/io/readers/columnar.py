@@ -1,7 +1,5 @@
 """polars and Arrow frames, and Parquet files. pyarrow turns each into a pandas frame."""
 
-import csv
-import io
 import re
 from importlib.util import find_spec
 from typing import Any
@@ -33,20 +31,21 @@ def is_parquet(document: Document) -> bool:
     return document.content.startswith(b"PAR1") and b"\0" in document.content  # PAR1 is a gene too.
 
 
-def parquet_as_text(document: Document) -> Document:
-    """To be read as any other table is."""
+def parquet_frame(document: Document) -> Any:
     if not find_spec("pyarrow"):
         raise document.error(f"reading Parquet {_NEEDS_PYARROW}")
     from pyarrow import ArrowException, BufferReader, parquet  # type: ignore
 
+    document.row_word = "row"
     try:
         file = parquet.ParquetFile(BufferReader(document.content))
         document.check_size(file.metadata.num_rows * file.metadata.num_columns)
-        frame = as_pandas(file.read())
+        return as_pandas(file.read())
     except (ArrowException, OSError) as error:
         raise document.error(f"the Parquet data is truncated or damaged: {error}") from None
-    has_index = not is_a(frame.index, "pandas", "RangeIndex") or frame.index.name is not None
-    # Numbers become integers where they can, as the vertex 2.0 is the vertex 2.
-    text = frame.convert_dtypes().to_csv(sep="\t", index=has_index, quoting=csv.QUOTE_NONNUMERIC)
-    table = document.part("as a table", io.BytesIO(text.encode(errors="replace")))
-    return table.with_options(delimiter="\t", header=True, encoding=None)
+
+
+def parquet_as_text(document: Document) -> Document:
+    """It has no text that a signature could match, and so reaches `read_table`."""
+    document.head = "cells"
+    return document

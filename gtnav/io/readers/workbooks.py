@@ -1,4 +1,4 @@
-"""Excel workbooks. A sheet becomes text, to be read as any other table is."""
+"""Excel workbooks. A sheet becomes rows of text, as any other table has."""
 
 import io
 import re
@@ -17,13 +17,14 @@ from gtnav.io.readers.archives import (
     reporting_damage,
 )
 from gtnav.io.readers.document import Document
-from gtnav.io.readers.lost_values import MERGED, NOT_CALCULATED, is_lost
+from gtnav.io.readers.lost_values import MERGED, NOT_CALCULATED
 
 Cells = list[list[str]]
 
 _MOST_ROWS = 2**20  # Excel's own limit.
 # openpyxl's streaming reader passes over these, so they are looked for in the XML.
-_FORMULA = re.compile(rb"<(\w+:)?f[\s>/]")
+_CONTENT = re.compile(rb"<(\w+:)?(v|is|f)[\s>]")
+_FORMULA = re.compile(rb"""<(?:\w+:)?c(\s[^>]*)>\s*<(?:\w+:)?f[\s>/]""")
 _MERGED_RANGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _HIDDEN_CELLS = re.compile(rb"""<(\w+:)?(row|col)\s[^>]*?hidden=["'](1|true)""")
 _AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
@@ -33,69 +34,43 @@ def is_workbook(document: Document) -> bool:
     return is_archive(document.content) and "xl/workbook.xml" in members(document)
 
 
-def sheet_in(workbook: Document, *, is_network: bool = True) -> Document:
-    """The sheet that holds the table, as text with tabs between the cells."""
+def read_sheet(workbook: Document, is_network: bool) -> Cells:
+    """The cells of the sheet that holds the table, in rows of one length."""
     with reporting_damage(workbook):
         workbook.check_parts(open_part() for open_part in members(workbook).values())
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles.
-            name, rows = _read_sheet(workbook, is_network)
+            rows = _cells(workbook, is_network)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise workbook.error(f"the workbook is damaged: {error}") from None
-    first = min(next(c for c, cell in enumerate(row) if cell) for row in rows if any(row))
-    width = max(map(len, rows))
-    workbook.check_size(len(rows) * (width - first))
-    padded = ((row + [""] * (width - len(row)))[first:] if row else [] for row in rows)
-    text = "".join("\t".join(map(_quoted, row)) + "\n" for row in padded)
-    sheet = workbook.part(f"sheet {name}", io.BytesIO(text.encode(errors="replace")))
-    # A single column may be lines of text that were pasted in.
-    delimiter = "\t" if width - first > 1 else workbook.options.delimiter
-    return sheet.with_options(delimiter=delimiter, encoding=None)
+    used = [column for column, cells in enumerate(zip(*rows, strict=True)) if any(cells)] or [0]
+    return [row[used[0] : used[-1] + 1] for row in rows]
 
 
-def _quoted(cell: str) -> str:
-    """Without quotes, a row that starts with #N/A would pass for a comment."""
-    needs_quotes = not cell.isalnum() and (re.search(r'["\t\r\n]', cell) or is_lost(cell))
-    return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
-
-
-def _open(workbook: Document, *, formulas: bool) -> Any:
+def _cells(workbook: Document, is_network: bool) -> Cells:
     import openpyxl
 
     file = io.BytesIO(workbook.content)
-    return openpyxl.load_workbook(file, read_only=True, data_only=not formulas, keep_links=False)
-
-
-def _read_sheet(workbook: Document, is_network: bool) -> tuple[str, Cells]:
-    book = _open(workbook, formulas=False)
-    sheets: dict[str, Cells] = {}
-    for sheet in book.worksheets:
-        rows = _saved_values(workbook, sheet)
-        if _FORMULA.search(sheet._get_source().read()):
-            _mark_uncalculated(workbook, sheet, rows)
-        if any(rows):
-            sheets[sheet.title] = rows
-    hidden = [name for name in sheets if book[name].sheet_state != "visible"]
-    name = (_network_sheet if is_network else _only_sheet)(workbook, list(sheets), hidden)
-    xml = book[name]._get_source().read()
+    book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    names = [s.title for s in book.worksheets if _CONTENT.search(s._get_source().read())]
+    hidden = [name for name in names if book[name].sheet_state != "visible"]
+    visible = [name for name in names if name not in hidden]
+    if not is_network and len(visible) != 1:  # --member is about the network's own file.
+        cause = f"it has {count(len(visible), 'visible sheet')} with anything in them"
+        raise workbook.error(f"{cause}; save the table as a workbook of its own, or as CSV")
+    name = _sheet_name(workbook, names, hidden) if is_network else visible[0]
+    workbook.name += f", sheet {name}"
+    rows, xml = _saved_values(workbook, book[name]), book[name]._get_source().read()
+    _mark_uncalculated(workbook, rows, _FORMULA.findall(xml))
+    _spread_merged_cells(workbook, rows, _MERGED_RANGE.findall(xml))
     if _HIDDEN_CELLS.search(xml):
         workbook.notes.append("hidden rows and columns were read like the others")
-    _spread_merged_cells(workbook, sheets[name], _MERGED_RANGE.findall(xml))
-    return name, sheets[name]
+    return rows
 
 
-def _only_sheet(workbook: Document, names: list[str], hidden: list[str]) -> str:
-    """--member is about the network's own file, so it cannot choose here."""
-    visible = [name for name in names if name not in hidden]
-    if len(visible) != 1:
-        cause = f"{count(len(visible), 'visible sheet')} with anything in them"
-        raise workbook.error(f"it has {cause}; save the table as a workbook of its own, or as CSV")
-    return visible[0]
-
-
-def _network_sheet(workbook: Document, names: list[str], hidden: list[str]) -> str:
+def _sheet_name(workbook: Document, names: list[str], hidden: list[str]) -> str:
     """A hidden sheet is often an old copy, so it is read only if it is asked for."""
     tables = [name for name in names if not is_supplement(name)] or names
     visible = [name for name in tables if name not in hidden]
@@ -104,7 +79,7 @@ def _network_sheet(workbook: Document, names: list[str], hidden: list[str]) -> s
             raise workbook.error(f"the sheet {tables[0]!r} is hidden; unhide it, or give --member")
         workbook.notes.append(f"the hidden sheet {hidden[0]!r} was not read (see --member)")
     name = choose_member(workbook, names, visible, "sheet")
-    workbook.guesses.append(f"the network is the sheet {name}")
+    workbook.guesses.append(f"the table is the sheet {name}")
     if others := [other for other in names if other != name and is_vertex_table(other)]:
         workbook.notes.append(
             f"the sheet {others[0]!r} was not read, so vertices without a link are left out"
@@ -118,56 +93,49 @@ def _saved_values(workbook: Document, sheet: Any) -> Cells:
     size = 0
     for values in sheet.iter_rows(values_only=True):
         workbook.check_size(size := size + len(values))
-        row = ["" if value is None else str(whole_as_integer(value)) for value in values]
-        while row and not row[-1]:
-            row.pop()
-        rows.append(row)
+        rows.append(["" if v is None else str(whole_as_integer(v)).strip() for v in values])
         if len(rows) > _MOST_ROWS:
             raise workbook.error("the workbook is damaged: a sheet has more rows than Excel allows")
-    return rows
+    width = max(map(len, rows))
+    workbook.check_size(len(rows) * width)
+    return [row + [""] * (width - len(row)) for row in rows]
 
 
-def _put(row: list[str], column: int, text: str) -> None:
-    row += [""] * (column + 1 - len(row))
-    row[column] = text
-
-
-def _mark_uncalculated(workbook: Document, sheet: Any, rows: Cells) -> None:
+def _mark_uncalculated(workbook: Document, rows: Cells, formulas: list[bytes]) -> None:
     """A program that writes formulas but cannot work them out saves no value, or 0 for each."""
-    with_formulas = _open(workbook, formulas=True)[sheet.title]
-    with_formulas.reset_dimensions()
-    saved = {
-        (row, column): cell
-        for row, cells in enumerate(zip(with_formulas.iter_rows(), sheet.iter_rows(), strict=True))
-        for column, (formula, cell) in enumerate(zip(*cells, strict=True))
-        if formula.data_type == "f"
+    from openpyxl.utils import coordinate_to_tuple
+
+    cells = {
+        coordinate_to_tuple(re.findall(r"""\sr=["'](\w+)""", tag)[0]): bool(
+            re.search(r"""t=["']str""", tag)
+        )
+        for tag in map(bytes.decode, formulas)
     }
     awaits_calculation = _AWAITS_CALCULATION.search(members(workbook)["xl/workbook.xml"]().read())
-    are_placeholders = awaits_calculation and not any(cell.value for cell in saved.values())
-    for (row, column), cell in saved.items():
-        gave_empty_text = cell.data_type == "str"
-        if are_placeholders or (cell.value is None and not gave_empty_text):
-            _put(rows[row], column, NOT_CALCULATED)
+    are_placeholders = awaits_calculation and all(rows[r - 1][c - 1] in ("", "0") for r, c in cells)
+    for (row, column), gave_text in cells.items():
+        if are_placeholders or not (rows[row - 1][column - 1] or gave_text):
+            rows[row - 1][column - 1] = NOT_CALCULATED
 
 
 def _spread_merged_cells(workbook: Document, rows: Cells, ranges: list[bytes]) -> None:
     """A cell that spans rows holds for each of them. One that spans columns fits only a title."""
     from openpyxl.utils import range_boundaries
 
-    size = repeated = 0
-    width = max(map(len, rows))
+    size = 0
     for reference in ranges:
-        left, top, right, bottom = (bound - 1 for bound in range_boundaries(reference.decode()))
-        spanned, columns = rows[top : bottom + 1], range(left, min(right + 1, width))
-        workbook.check_size(size := size + len(spanned) * len(columns))
-        if not spanned or not any(spanned[0][left : left + 1]):
-            continue
-        value = spanned[0][left]
-        for row in spanned:
-            has_other_cells = any(row[:left]) or any(row[right + 1 :])
-            if has_other_cells:
-                for column in columns:
-                    _put(row, column, value if column == left else MERGED)
-                repeated += row is not spanned[0]
-    if repeated:
-        workbook.notes.append(f"merged cells were repeated in {count(repeated, 'place')} below")
+        left, top, right, bottom = range_boundaries(reference.decode())
+        spanned = rows[top - 1 : bottom]
+        workbook.check_size(size := size + len(spanned) * len(rows[0]))
+        value = spanned[0][left - 1 : left] if spanned else []
+        for row in spanned if any(value) else ():
+            if any(row[: left - 1]) or any(row[right:]):
+                row[left - 1 : right] = value + [MERGED] * len(row[left:right])
+    if ranges:
+        workbook.notes.append("a cell that is merged down rows holds for each of them")
+
+
+def sheet_in(document: Document) -> Document:
+    """It has no text that a signature could match, and so reaches `read_table`."""
+    document.head = "cells"
+    return document

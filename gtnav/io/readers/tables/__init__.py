@@ -1,5 +1,10 @@
-"""Tables: text or sheets that are cut into rows and fields.
+"""Tables: text, sheets or data frames, as rows of fields.
 
-`rows` does the cutting for all of them. `edge_list` reads a graph from the rows, and
-`vertex_tables` reads rows about a graph that is known already, such as positions and pairs.
+Each step is written once, for graphs, positions, pairs and failures alike:
+
+1. `opening` makes a `Table` of a file or an object. `rows` cuts text into fields.
+2. `header` sets the title and the header apart.
+3. `Table.find` finds the columns for a role: by option, else by heading, else by place.
+
+`edge_list` then reads a graph from the rows, and `checks` refuses what only looks like one.
 """

@@ -2,76 +2,51 @@
 
 from gtnav.graphs.as_given import RawGraph, is_integer
 from gtnav.io.readers.assemble import from_names
-from gtnav.io.readers.document import Document
 from gtnav.io.readers.odd_names import look_alikes
-from gtnav.io.readers.tables.advice import AS_EDGES, AS_NEIGHBOURS, ChoiceError
+from gtnav.io.readers.tables.checks import EDGES_OR_LISTS
 from gtnav.io.readers.tables.edge_columns import EdgeTable
-from gtnav.io.readers.tables.field_kinds import is_word
-from gtnav.io.readers.tables.row_checks import check_syntax
+from gtnav.io.readers.tables.field_kinds import is_cut_inside_brackets, is_dict
 from gtnav.io.readers.tables.rows import Table
 
-_FEWEST_LISTS = 3  # Fewer show no pattern.
-_MOST_UNREPEATED = 0.8  # Share of different names among all fields: in prose, few words recur.
 
-
-def from_lists(document: Document, table: Table) -> RawGraph:
-    """Each row is a vertex and its neighbours."""
+def from_lists(table: Table) -> RawGraph:
+    """Each row is a vertex and its neighbours, as in `a b c` or `a: b, c`."""
     table.refuse_spreadsheet_errors()
-    lists = [row.filled for row in table.rows]
-    if _has_colons(lists):
-        lists = [[fields[0][:-1], *(field.rstrip(",") for field in fields[1:])] for fields in lists]
+    lists = [row.filled for row in table.rows[bool(table.source.options.header) :]]
+    if all(fields[0].endswith(":") for fields in lists):
+        lists = [[first[:-1], *(name.rstrip(",") for name in others)] for first, *others in lists]
     ends = [end for first, *others in lists for other in others for end in (first, other)]
     raw = from_names(ends, "adjacency", (fields[0] for fields in lists))
-    if document.needs_edge_list_checks:
-        check_syntax(table)
-        if not _hangs_together(lists, raw, strictly=document.is_trying_advice):
-            raise table.error(
-                "this is no graph: its lines have hardly a name in common, as in text"
-            )
-    document.notes += look_alikes(raw.names)
+    is_cut = any(map(is_cut_inside_brackets, lists)) or any(map(is_dict, ends))
+    if table.source.options.leaves_guessing and (is_cut or raw.size == sum(map(len, lists)) > 4):
+        cause = "its lines have no name in common, as in text, or hold data"
+        raise table.error(f"{cause}, as in a multiline adjacency list")
+    table.source.notes += look_alikes(raw.names)
     return raw
 
 
-def _hangs_together(lists: list[list[str]], raw: RawGraph, *, strictly: bool) -> bool:
-    heads = {fields[0] for fields in lists}
-    is_linked = any(not heads.isdisjoint(fields[1:]) for fields in lists)
-    if not strictly:
-        do_names_recur = raw.size < _MOST_UNREPEATED * sum(map(len, lists))
-        return (
-            is_linked or do_names_recur or len(lists) < _FEWEST_LISTS or raw.names.dtype != object
-        )
-    has_repeats = any(len(set(fields[1:])) < len(fields) - 1 for fields in lists)
-    # Weights and arrows would be of another kind than the names that start the rows.
-    are_of_a_kind = {_kind(str(name)) for name in raw.names} <= set(map(_kind, heads))
-    return is_linked and len(heads) == len(lists) and not has_repeats and are_of_a_kind
-
-
-def _kind(name: str) -> tuple[bool, ...]:
-    return bool(is_integer(name)), is_word(name), any(map(str.isalnum, name))
-
-
-def _has_colons(lists: list[list[str]]) -> bool:
-    """As in `a: b c`."""
-    return len(lists) > 1 and all(
-        first.endswith(":") and not any(other.endswith(":") for other in others)
-        for first, *others in lists
-    )
-
-
 def is_adjacency_list(table: EdgeTable) -> bool:
-    """Whether rows without a header can only be lists of neighbours."""
-    lists = [row.filled for row in table.rows]
+    """Whether each row starts with a vertex of its own, and the rest can only be neighbours."""
+    lists, keys = [row.filled for row in table.rows], table.source.options.link_keys
     widths, heads = set(map(len, lists)), {fields[0] for fields in lists}
-    if _has_colons(lists):
-        return True
-    if widths in (set(), {1}, {2}) or table.has_dicts or not table.may_list_neighbours():
+    if len(lists) > 1 and all(first.endswith(":") for first in heads):
+        return not any(fields[-1].endswith(":") for fields in lists if fields[1:])
+    has_repeats = len(heads) < len(lists) or any(
+        len(set(f)) < len(f) for f in lists if len(widths) == 1
+    )
+    is_cut_off = set(map(len, lists[:-1])) == {2} and not table.text.endswith("\n")
+    if (
+        has_repeats
+        or is_cut_off
+        or widths <= {2}
+        or widths == {1}
+        or (keys and max(widths) <= 2 + len(keys))
+    ):
         return False
     is_closed = all(heads.issuperset(fields) for fields in lists)
-    if len(widths) == 1:
-        if is_closed and all(fields[0] not in fields[1:] for fields in lists):
-            error = table.error("this may be a list of edges or of neighbours")
-            raise ChoiceError(error, AS_EDGES, AS_NEIGHBOURS, is_ambiguous=True)
-        return False
-    if set(map(len, lists[:-1])) == {2} and not table.source.text.endswith("\n"):
-        return False  # It looks cut off.
-    return is_closed or (len(widths) > 2 and all(is_integer(f) for fields in lists for f in fields))
+    are_integers = all(is_integer(field) for fields in lists for field in fields)
+    if (is_closed and len(widths) > 1) or (are_integers and len(widths) > 2):
+        return True
+    if is_closed or (are_integers and len(widths) > 1 and max(widths) > 2):
+        raise table.error(f"this may be a list of edges or of neighbours; {EDGES_OR_LISTS}")
+    return False

@@ -1,28 +1,28 @@
-"""A graph from a table, such as a CSV file: start at `_read_table_once` to follow the steps."""
+"""A graph from a table, such as a CSV file: start at `read_table` to follow the steps."""
 
 import re
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from gtnav.base.errors import InputError
 from gtnav.graphs.as_given import RawGraph
+from gtnav.io.readers.columnar import is_parquet, parquet_frame
 from gtnav.io.readers.document import Document
+from gtnav.io.readers.frames import from_frame
 from gtnav.io.readers.odd_names import look_alikes, words_among_numbers
-from gtnav.io.readers.tables import adjacency, end_checks, row_checks
-from gtnav.io.readers.tables.advice import ChoiceError, read_or_advise
-from gtnav.io.readers.tables.delimiters import guess_delimiter
-from gtnav.io.readers.tables.edge_columns import EdgeTable, read_edge_table
-from gtnav.io.readers.tables.edge_rows import edges_by_scan, edges_of_rows
-from gtnav.io.readers.tables.event_columns import likely_event_columns
-from gtnav.io.readers.tables.events import final_state
-from gtnav.io.readers.tables.length_column import length_columns, take_table_lengths
+from gtnav.io.readers.tables import adjacency, checks
+from gtnav.io.readers.tables.delimiters import delimiter_of_edges
+from gtnav.io.readers.tables.edge_columns import EdgeTable, find_ends, find_header_of_edges
+from gtnav.io.readers.tables.edge_rows import edges_by_scan, edges_of_rows, restore_commented_edges
+from gtnav.io.readers.tables.further_columns import with_further_columns
 from gtnav.io.readers.tables.matrix import find_matrix
-from gtnav.io.readers.tables.rows import DELIMITERS, SAMPLE_ROWS, read_rows
-from gtnav.io.readers.tables.timed import (
-    likely_time_columns,
-    move_ends_past_times,
-    take_table_times,
-)
+from gtnav.io.readers.tables.opening import open_table
+from gtnav.io.readers.tables.rows import SAMPLE_ROWS
+from gtnav.io.readers.tables.scan import NeedsAllRows
+from gtnav.io.readers.tables.timed import move_ends_past_times
+from gtnav.io.readers.workbooks import is_workbook
 
 SCAN_ABOVE_BYTES = 2**20  # Below this, plain Python is done before the compiled scan has loaded.
 # SNAP's and KONECT's comments on the number of edges.
@@ -32,107 +32,73 @@ _DECLARED_EDGES = re.compile(
 
 
 def read_table(document: Document) -> RawGraph:
-    return read_or_advise(document, _read_table_once)
-
-
-def _read_table_once(document: Document) -> RawGraph:
-    """Find the delimiter; see if the table is a matrix or lists neighbours; or else take edges."""
-    delimiter, options = guess_delimiter(document), document.options
-    document.guesses.append(f"fields are separated by {DELIMITERS.get(delimiter, delimiter)}")
+    """Of a large file only the head is cut into rows, and the rest is scanned, if that works."""
+    options = document.options
+    if is_parquet(document):
+        return from_frame(document, parquet_frame(document))
     is_named_adjlist = document.suffix == ".adjlist" and not options.describes_table
     if options.format == "adjacency" or (is_named_adjlist and not options.format):
-        lists = read_rows(document, delimiter)
-        if options.header and lists.rows:
-            lists.take_header(0)
-        return adjacency.from_lists(document, lists)
-    if not options.needs_times and (matrix := find_matrix(document, delimiter)):
-        return matrix
-    if scanned := _read_large(document, delimiter):
-        return scanned
-    table = read_edge_table(document, delimiter)
-    if _may_be_lists(table) and not table.header and adjacency.is_adjacency_list(table):
-        return adjacency.from_lists(document, table)
-    row_checks.check_rows(table)
-    raw = edges_of_rows(table)
-    return _finish(table, edges_of_rows(table) if move_ends_past_times(table, raw) else raw)
+        return adjacency.from_lists(open_table(document, delimiter_of_edges))
+    if not is_workbook(document) and len(document.utf8) > SCAN_ABOVE_BYTES:
+        attempt = document.with_options()
+        with suppress(InputError, NeedsAllRows):  # All the rows may show that it is no fault.
+            raw = _read(attempt, scans=True)
+            document.guesses, document.notes = attempt.guesses, attempt.notes
+            return raw
+    return _read(document, scans=False)
 
 
-def _may_be_lists(table: EdgeTable) -> bool:
-    return table.source.options.leaves_guessing and not table.source.options.needs_times
-
-
-def _read_large(document: Document, delimiter: str) -> RawGraph | None:
-    """The fast way: only the head is cut into rows. On a fault, the slow way decides."""
+def _read(document: Document, *, scans: bool) -> RawGraph:
+    """See if the table is a matrix or lists neighbours; or else take each row for an edge."""
     options = document.options
-    if len(document.utf8) <= SCAN_ABOVE_BYTES or not delimiter.isascii() or options.comments:
-        return None
-    attempt, may_be_header = document.with_options(), False
-    try:
-        try:
-            table = read_edge_table(attempt, delimiter, head_only=True)
-        except (
-            ChoiceError
-        ):  # The first row is an edge after all if its names come again further on.
-            attempt, may_be_header = document.with_options(header=False), True
-            table = read_edge_table(attempt, delimiter, head_only=True)
-        if not table.rows or (options.link_keys and table.has_dicts):
-            return None
-        row_checks.check_rows(table)
-        times = likely_time_columns(table) if options.keeps_times else []
-        events = likely_event_columns(table.sample, table.ends)
-        raw = edges_by_scan(table, events + length_columns(table) + times)
-        if raw and move_ends_past_times(table, raw):
-            raw = edges_by_scan(table, [0])
-        if raw is None or (_may_be_lists(table) and _may_list_neighbours(table, raw)):
-            return None
-        if may_be_header and not _first_edge_is_linked(raw):
-            return None
-        raw = _finish(table, raw)
-    except InputError:
-        return None
-    document.guesses, document.notes = attempt.guesses, attempt.notes
-    return raw
-
-
-def _first_edge_is_linked(raw: RawGraph) -> bool:
-    others = raw.edges[(raw.edges != raw.edges[0]).any(axis=1)]
-    return bool(np.isin(raw.edges[0], others).any())
-
-
-def _may_list_neighbours(table: EdgeTable, raw: RawGraph) -> bool:
-    if table.header or table.rows[0].fields[0].endswith(":"):
-        return not table.header
-    return table.width > 2 and len(raw.edges) == raw.size == len(np.unique(raw.edges[:, 0]))
-
-
-def _finish(table: EdgeTable, raw: RawGraph) -> RawGraph:
-    """Check the graph that the ends make, and then read the other columns."""
+    table = EdgeTable(**vars(open_table(document, delimiter_of_edges, head_only=scans)))
+    if scans and (options.format == "matrix" or document.utf8.count(b"\n") <= 2 * table.width > 6):
+        raise NeedsAllRows
+    if not options.needs_times and (matrix := find_matrix(table)):
+        return matrix
+    find_header_of_edges(table, document.utf8 if scans else b"")
+    find_ends(table)
+    if options.comments is None:
+        restore_commented_edges(table)
+    table.refuse_spreadsheet_errors(table.ends)
+    may_be_lists = options.leaves_guessing and not (options.needs_times or table.header)
+    if may_be_lists and not table.has_dicts and adjacency.is_adjacency_list(table):
+        if scans:
+            raise NeedsAllRows
+        return adjacency.from_lists(table)
+    if options.leaves_guessing:
+        checks.check_rows(table)
+    edges = partial(edges_by_scan, document.utf8) if scans else edges_of_rows
+    raw = edges(table)
     if not len(raw.edges):
         return raw
-    end_checks.check_ends(table, raw)
-    table.source.notes += look_alikes(raw.names) or words_among_numbers(raw.names)
+    if move_ends_past_times(table, raw):
+        raw = edges(table)
+    if (
+        scans
+        and may_be_lists
+        and table.width > 2
+        and len(raw.edges) == raw.size == len(np.unique(raw.edges[:, 0]))
+    ):
+        raise NeedsAllRows  # Each vertex starts one row, as in lists of neighbours.
+    checks.check_ends(table, raw)
     _describe(table, raw)
-    lengths = [] if table.has_dicts else length_columns(table)
-    if final := final_state(table.sample, raw, table.ends, lengths, table.konect_words):
-        return final
-    if table.source.options.link_keys:
-        take_table_lengths(table, raw)
-    take_table_times(table, raw)
-    return raw
+    return with_further_columns(table, raw)
 
 
 def _describe(table: EdgeTable, raw: RawGraph) -> None:
-    document, (first, second) = table.source, table.ends
+    source, (first, second) = table.source, table.ends
+    source.notes += look_alikes(raw.names) or words_among_numbers(raw.names)
     if table.header:
-        document.guesses.append(f"line {table.header.number} is a header")
-    document.guesses.append(f"the ends are in columns {first + 1} and {second + 1}")
+        source.guesses.append(f"line {table.header.number} is a header")
+    source.guesses.append(f"the ends are in columns {first + 1} and {second + 1}")
     # Published files are sometimes wrong about their own size, so this is no error.
-    declared = _DECLARED_EDGES.search(document.head)
+    declared = _DECLARED_EDGES.search(table.text)
     if declared and len(raw.edges) < (edges := int(declared[1] or declared[2])):
         cause = f"a comment promises {edges:,} edges but {len(raw.edges):,} follow"
-        document.notes.append(f"{cause}; is the file truncated?")
+        source.notes.append(f"{cause}; is the file truncated?")
     sample = table.rows[:SAMPLE_ROWS]
     data_start = 3 if table.headings[:1] == [""] and first > 0 else 2  # After the rows' names.
     raw.weighted = any(set(row.filled[data_start:]) - {"{}"} for row in sample)
-    says_directed = re.match(r"#\s*Directed graph|%\s*asym\b", document.head)
+    says_directed = re.match(r"#\s*Directed graph|%\s*asym\b", table.text)
     raw.directed = bool(says_directed) or any("Directed" in row.fields[2:] for row in sample)

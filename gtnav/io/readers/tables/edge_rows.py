@@ -1,17 +1,23 @@
 """A table's rows as edges: taken one by one, or by a fast scan if the file is large and regular."""
 
+import re
 from functools import cache, partial
 
 import numpy as np
 
 from gtnav.base.jit import Array
+from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph, is_integer, object_array
 from gtnav.io.csv_text import INDEX_HEADER, restore_name
 from gtnav.io.readers.assemble import edge_array, from_integers, from_names
-from gtnav.io.readers.lost_values import is_lost_name
+from gtnav.io.readers.lost_values import is_lost, is_lost_name
 from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.tables.edge_columns import EdgeTable
-from gtnav.io.readers.tables.scan import Scan, scan
+from gtnav.io.readers.tables.event_columns import likely_event_columns
+from gtnav.io.readers.tables.headings import has_clear_ends
+from gtnav.io.readers.tables.length_column import length_columns
+from gtnav.io.readers.tables.scan import NeedsAllRows, scan
+from gtnav.io.readers.tables.timed import likely_time_columns
 
 
 def edges_of_rows(table: EdgeTable) -> RawGraph:
@@ -27,13 +33,10 @@ def edges_of_rows(table: EdgeTable) -> RawGraph:
             roots.append(restore_name(fields[first]))
         else:
             cause = f"an edge needs a vertex in column {first + 1} and one in column {second + 1}"
-            raise table.error(
-                f"{cause}, but the line has {table.delimiter.join(fields)[:60]!r}", row
-            )
-    if len(table.rows) > 1 and not table.source.text.endswith("\n"):
-        widths = {len(row.fields) for row in table.rows[:-1]}
-        if len(widths) == 1 and len(table.rows[-1].fields) < widths.pop():
-            raise table.error("the last line breaks off; the file is truncated", table.rows[-1])
+            raise table.error(f"{cause}, but the line has {fields!r:.60}", row)
+    widths = [len(row.fields) for row in table.rows]
+    if len(set(widths[:-1])) == 1 and widths[-1] < widths[0] and not table.text.endswith("\n"):
+        raise table.error("the last line breaks off; the file is truncated", table.rows[-1])
     if is_index:
         ends = list(map(restore_name, ends))
         table.rows = [row for row in table.rows if row.fields[second]]
@@ -43,47 +46,73 @@ def edges_of_rows(table: EdgeTable) -> RawGraph:
     return from_names(ends, "edgelist", roots)
 
 
-def edges_by_scan(table: EdgeTable, also_wanted: list[int]) -> RawGraph | None:
+def edges_by_scan(text: bytes, table: EdgeTable) -> RawGraph:
     """The whole file, taken to be like its head. Gives up wherever the rows might say otherwise."""
-    document, columns = table.source, list(dict.fromkeys([*table.ends, *also_wanted]))
-    if table.width <= max(columns) or table.headings == INDEX_HEADER or "bip" in table.konect_words:
-        return None
-    above = document.head.split("\n")[: table.rows[0].number - 1]
-    start = sum(len(line.encode()) + 1 for line in above)
-    scan_for = partial(scan, document.utf8, start, table.delimiter, table.width)
-    if (found := scan_for(columns)) is None:
-        return None
+    options = table.source.options
+    is_special = table.headings == INDEX_HEADER or "bip" in table.konect_words or options.comments
+    if not table.rows or is_special or (options.link_keys and table.has_dicts):
+        raise NeedsAllRows
+    wanted = [*length_columns(table), *likely_event_columns(table.sample, table.ends)]
+    wanted += likely_time_columns(table) if options.keeps_times else []
+    columns = list(dict.fromkeys([*table.ends, *wanted]))
+    start = sum(
+        len(line.encode()) + 1 for line in table.text.split("\n")[: table.rows[0].number - 1]
+    )
+    scan_for = partial(scan, text, start, table.delimiter, table.width)
+    found = scan_for(columns)
 
     @cache
     def values(column: int) -> Array:
-        wanted = columns if column in columns else [column]
-        own = found if wanted is columns else scan_for(wanted)
-        assert own is not None  # Whether a scan gives up does not depend on the columns.
-        if (keys := own.keys[:, wanted.index(column)]).min() >= 0:
+        own, place = (
+            (found, columns.index(column)) if column in columns else (scan_for([column]), 0)
+        )
+        if (keys := own.keys[:, place]).min() >= 0:
             return keys
         numbers, texts = own.factorized(keys)
         return object_array(texts)[numbers]
 
-    table.scanned = values
-    return _scanned_graph(table, found)
-
-
-def _scanned_graph(table: EdgeTable, found: Scan) -> RawGraph | None:
-    ends = found.keys[:, :2]
+    table.scanned, ends = values, found.keys[:, :2]
     if ends.min() >= 0:
         return from_integers(ends, "edgelist")
     numbers, names = found.factorized(ends)
     if all(map(is_integer, names)):
         return from_integers(edge_array(np.array(list(map(int, names)))[numbers]), "edgelist")
-    marks = table.source.options.comment_marks
-    if any(not n or n != n.strip() or n.startswith(marks) or is_lost_name(n) for n in names):
-        return None
-    # The header may come again; or be an edge, if that it is a header was a guess.
+    marks = options.comment_marks
+    has_odd_names = any(
+        not n or n != n.strip() or n.startswith(marks) or is_lost_name(n) for n in names
+    )
+    # The header may come again; or the head may have numbers where other rows have words.
     headings = {heading for column, heading in enumerate(table.headings) if column in table.ends}
-    if len(headings.intersection(names)) > (1 if table.names_the_ends else 0):
-        return None
-    starts_numeric = all(is_number(name) for row in table.rows for name in row.fields[:2])
-    if starts_numeric and not table.names_the_ends and not all(map(is_number, names)):
-        return None
+    is_unlike_head = all(
+        is_number(name) for row in table.rows for name in row.fields[:2]
+    ) and not all(map(is_number, names))
+    if (
+        has_odd_names
+        or is_unlike_head
+        or len(headings.intersection(names)) > has_clear_ends(table.headings)
+    ):
+        raise NeedsAllRows
     as_array = object_array(names)
     return RawGraph(len(names), edge_array(numbers), lambda: as_array, "edgelist")
+
+
+def restore_commented_edges(table: EdgeTable) -> None:
+    """A line such as `#tag,a` is an edge if such marks evidently start names."""
+    names = {*table.column(table.ends[0]), *table.column(table.ends[1])}
+    top, width = table.header.number if table.header else 0, table.width or len(table.headings)
+    start = top or (table.rows[0].number if table.rows else 0)
+    shaped = [row for row in table.comments if row.number > top and len(row.fields) == width > 1]
+    # A mark and then a space is how a link is commented out.
+    marked = [
+        r for r in shaped if re.match(r"(#+|%+|//)[^\s#%]", r.fields[0]) or r.fields[0] in names
+    ]
+    if any(fields[0] in names or fields[1].startswith(fields[0][0]) for _, fields in marked):
+        table.rows = sorted(table.rows + marked)
+    elif not all(map(is_number, names)) or not names:
+        for row in (row for row in marked if row.fields[1] in names or row.number > start):
+            cause = f"{row.fields[0]!r} may start a comment or be a vertex; say which with"
+            raise table.error(f"{cause} --comments '{row.fields[0][0]}' or --comments none", row)
+    skipped = sorted({n for n, f in shaped if n > start or is_lost(f[0])} - set(table.lines or ()))
+    if skipped:
+        cause = f"skipped {count(len(skipped), 'comment')} shaped like an edge"
+        table.source.notes.append(f"{cause}, first on line {skipped[0]} (see --comments)")

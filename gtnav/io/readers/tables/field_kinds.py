@@ -9,7 +9,6 @@ LINKED_OVERLAP = 0.5  # In a network, most names in one column of ends are in th
 
 _SETTING = re.compile(r"(?i)(\w+[ ,]+)?(\w+ *= *\w+\b[ ,]*)+|\*[a-z]+ [a-z]+|\w+>\w+ \w.*|dl")
 _LONGEST_SETTING = 200  # Letters. The pattern is slow on long lines.
-_is_flag = re.compile(r"[01](\.0*(e\+00)?)?|true|false", re.IGNORECASE).fullmatch
 is_dict = re.compile(r"""\{(\}$|['"].*:)""").match
 
 
@@ -20,11 +19,6 @@ def is_word(field: str) -> bool:
 def is_setting(fields: list[str]) -> bool:
     """Whether this is a line of another format, such as `format = nodelist` or `*tie data`."""
     return bool(_SETTING.fullmatch(" ".join(fields)[:_LONGEST_SETTING]))
-
-
-def are_flags(fields: Set[str]) -> bool:
-    """Whether there is nothing but 0 and 1, however they are spelled."""
-    return all(map(_is_flag, fields - {""}))
 
 
 def counts_up(fields: list[str]) -> bool:

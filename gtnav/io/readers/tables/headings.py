@@ -16,16 +16,12 @@ _is_data_word = re.compile(
 _TARGET_WORDS = ("target", "tgt", "trg", "dst", "dest", "destination")
 # For each word that heads one end of an edge, those that may head the other.
 _END_WORDS = {
-    "source": _TARGET_WORDS,
-    "src": _TARGET_WORDS,
-    "origin": _TARGET_WORDS,
-    "orig": _TARGET_WORDS,
+    **dict.fromkeys(("source", "src", "origin", "orig"), _TARGET_WORDS),
+    **dict.fromkeys(("vertex", "child"), ("parent",)),
     "from": ("to",),
     "sender": ("receiver", "recipient"),
     "caller": ("callee",),
     "start": ("end",),
-    "vertex": ("parent",),
-    "child": ("parent",),
     "u": ("v",),
     "i": ("j",),
     "a": ("b",),
@@ -109,39 +105,22 @@ def candidate_end_columns(fields: list[str]) -> list[EndHeadings]:
             is_numbered = word == "1" and (*before, "0", *after) in headings  # As column_0 is.
             if is_numbered or (word in ("a", "1") and not before):
                 continue
-            for other in _END_WORDS.get(word, ()):
-                partner = (*before, other, *after)
-                found.setdefault(word, []).extend(
-                    EndHeadings((column, second), word, before + after)
-                    for second, each in enumerate(headings)
-                    if each == partner
-                )
-    readings: list[EndHeadings] = []
-    for candidates in filter(None, found.values()):
-        plain = [
-            c for c in candidates if headings[c.columns[1]] == ("target",) and c.word == "source"
-        ]
-        if plain:
-            return _of_one_case(plain, fields)
-        # Of from and from_name, the plainer one.
-        first = [headings[column] for column in candidates[0].columns]
-        alike = [c for c in candidates if [headings[column] for column in c.columns] == first]
-        readings += _of_one_case(alike, fields)
-    return readings
+            partners = [(*before, other, *after) for other in _END_WORDS.get(word, ())]
+            found.setdefault(word, []).extend(
+                EndHeadings((column, second), word, before + after)
+                for second, each in enumerate(headings)
+                if each in partners
+            )
+    # Of from and from_name the plainer one counts, and source and target beat all others.
+    readings = [e for own in found.values() for e in own if e.rest == own[0].rest]
+    return [
+        e for e in readings if e.word == "source" and headings[e.columns[1]] == ("target",)
+    ] or readings
 
 
 def _plainness(heading: tuple[str, ...]) -> tuple[bool, int]:
     """Of from_layer, from_node_name and from_node, the last is likeliest an end."""
     return not _CATEGORY_WORDS.isdisjoint(heading), len(heading)
-
-
-def _of_one_case(readings: list[EndHeadings], fields: list[str]) -> list[EndHeadings]:
-    """Beside `source` and `target`, a column `Source` is about something else."""
-
-    def case(column: int) -> tuple[bool, bool]:
-        return fields[column].islower(), fields[column].isupper()
-
-    return [ends for ends in readings if case(ends.columns[0]) == case(ends.columns[1])] or readings
 
 
 def has_clear_ends(fields: list[str]) -> bool:

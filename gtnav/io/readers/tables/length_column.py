@@ -6,7 +6,6 @@ from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.attributes import Attributes
 from gtnav.io.readers.lengths import no_lengths, take_lengths, take_named_lengths
 from gtnav.io.readers.tables.edge_columns import EdgeTable
-from gtnav.io.readers.tables.headings import column_called
 from gtnav.io.readers.tables.rows import SPACE
 
 _is_made_up = re.compile(r"[VX]?\d*").fullmatch  # As pandas's and R's headings are.
@@ -31,22 +30,21 @@ def take_table_lengths(table: EdgeTable, raw: RawGraph) -> None:
 
 
 def length_columns(table: EdgeTable) -> list[int]:
-    """Those that --weight or --quality names."""
-    return [_column(table, wanted) for wanted in table.source.options.link_keys]
-
-
-def _column(table: EdgeTable, wanted: str) -> int:
-    others = table.beside(table.ends)
-    if not others:
+    """Those that --weight or --quality names. The one further column, if unnamed, is `weight`."""
+    options, others = table.source.options, table.beside(table.ends)
+    if options.link_keys and not others:
         raise no_lengths(table.source)
-    # With a heading too few, it is not known which column lacks it.
-    headings = table.headings if table.width <= len(table.headings) else []
     later = [column for column in others if column > max(table.ends)]
-    are_unnamed = all(_is_made_up(h) for c, h in enumerate(headings) if c in others)
-    is_evident = len(later) == 1 or (later and table.konect_words)  # It has times after weights.
-    if wanted.lower() == "weight" and are_unnamed and is_evident:
-        return later[0]
-    return column_called(table.source, table.source.options.link_option, wanted, headings, others)
+    are_unnamed = all(_is_made_up(h) for c, h in enumerate(table.headings) if c in others)
+    is_evident = are_unnamed and (len(later) == 1 or (later and table.konect_words))
+    asked = [later[0] + 1 if is_evident and k.lower() == "weight" else k for k in options.link_keys]
+    if (
+        table.header
+        and table.width > len(table.headings)
+        and not all(map(str.isdecimal, map(str, asked)))
+    ):
+        raise table.error(f"a column has no heading, so give {options.link_option} as a number")
+    return [table.called(options.link_option, wanted, table.ends) for wanted in asked]
 
 
 def _refuse_shifted_columns(table: EdgeTable, column: int) -> None:

@@ -1,4 +1,4 @@
-"""Adjacency matrices in plain text."""
+"""Adjacency matrices in tables."""
 
 import re
 from typing import NamedTuple
@@ -8,15 +8,13 @@ import numpy as np
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.absent_links import are_links
 from gtnav.io.readers.assemble import from_names
-from gtnav.io.readers.document import Document
 from gtnav.io.readers.lengths import read_both_ways, take_unnamed_lengths
 from gtnav.io.readers.lost_values import is_lost, why_lost
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number, to_number
-from gtnav.io.readers.tables.field_kinds import counts_up, is_setting, is_word
+from gtnav.io.readers.tables.field_kinds import is_setting, is_word
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
-from gtnav.io.readers.tables.rows import SPACE, Row, read_rows
+from gtnav.io.readers.tables.rows import HEADER_WITHIN, SPACE, Table
 
-_TOP_LINES = 50  # Room for a title and comments, below which a matrix shows its width.
 _TRUE_MINUS = re.compile(r"^−(?=\d)")  # As typeset tables have it.
 
 
@@ -26,139 +24,103 @@ class _Square(NamedTuple):
     headings: list[str]  # Of the columns, if the rows have names too.
 
 
-def find_matrix(document: Document, delimiter: str) -> RawGraph | None:
-    """The graph, if the file is a square of numbers that could hardly be a list of edges."""
-    is_certain = document.options.format == "matrix"
-    is_guessed = document.options.leaves_guessing and _may_be_square(document, delimiter)
-    if not (is_certain or is_guessed):
-        return None
-    table = read_rows(document, delimiter)
-    rows = [
-        Row(n, [_TRUE_MINUS.sub("-", f) for f in row]) for n, row in [*table.titles, *table.rows]
-    ]
-    if all(row.fields[-1:] == [""] for row in rows):  # Each line ends with the delimiter.
-        rows = [Row(number, fields[:-1]) for number, fields in rows]
-    start, square = _square_below_title(rows, may_have_title=document.options.header is not False)
-    if square is None and is_certain:
-        raise document.error("an adjacency matrix must be a square table of numbers")
+def find_matrix(table: Table) -> RawGraph | None:
+    """The graph, if the table is a square of numbers that could hardly be a list of edges."""
+    source, is_certain = table.source, table.source.options.format == "matrix"
+    square = _square_below_title(table) if is_certain or source.options.leaves_guessing else None
     if square is None:
+        if is_certain:
+            raise table.error("an adjacency matrix must be a square table of numbers")
         return None
     names, cells, headings = square
     if order := _column_order(names, headings):
         cells = [[fields[column] for column in order] for fields in cells]
     values = np.array([[to_number(c) if is_number(c) else 0 for c in row] for row in cells])
-    remarks: list[str] = []
-    values[values != 0] *= are_links(len(values), np.argwhere(values), values[values != 0], remarks)
+    notes: list[str] = []
+    values[values != 0] *= are_links(len(values), np.argwhere(values), values[values != 0], notes)
     is_binary, is_symmetric = np.isin(values, (0, 1)).all(), np.array_equal(values, values.T)
-    is_labelled = set(names) == set(headings)
-    has_no_loops = not (values.diagonal() > 0).any()
-    if not (is_certain or is_labelled or is_binary or (has_no_loops and is_symmetric)):
-        if has_no_loops:
-            raise document.error(
-                "this may be a list of edges or an adjacency matrix; "
-                "say which with --format edgelist or --format matrix"
-            )
-        return None
-    for number, fields in rows[start:]:
-        if lost := next(filter(is_lost, fields), None):
-            raise document.error(why_lost(lost), number)
-    for row, entries in zip(rows[-len(names) :], cells, strict=True):
-        if unknown := next(filter(is_blank, filter(None, entries)), None):
-            raise document.error(f"{unknown!r} in a matrix: write 0 or inf for no link", row.number)
-    if headings and not order:
-        _check_by_position(document, square, is_certain or (is_symmetric and has_no_loops))
-    if delimiter == SPACE and names == rows[start].fields and any(map(is_word, names)):
-        document.notes.append(f"line {rows[start].number} was taken for the vertices' names")
-    if start:
-        document.notes.append(f"line {rows[0].number} was skipped as a title")
-    document.notes += remarks
+    has_loops = (values.diagonal() > 0).any()
+    if not (is_certain or is_binary or set(names) == set(headings)) and (
+        has_loops or not is_symmetric
+    ):
+        if has_loops:
+            return None
+        cause = "this may be a list of edges or an adjacency matrix"
+        raise table.error(f"{cause}; say which with --format edgelist or --format matrix")
+    if headings and not order and (not is_certain or set(names) & set(headings)):
+        raise table.error(
+            "the rows and columns of this matrix have different names, as in a two-mode network; "
+            "give each vertex the same name in both"
+        )
+    body = table.rows[-len(names) :]
+    for row, entries in zip(body, cells, strict=True):
+        for cell in (cell for cell in entries if is_lost(cell) or (cell and is_blank(cell))):
+            cause = f"{cell!r} in a matrix: write 0 or inf for no link"
+            raise table.error(why_lost(cell) if is_lost(cell) else cause, row)
     if any(is_infinite(cell) for row in cells for cell in row):
-        document.notes.append("entries of inf are no links, and nor are those of 0")
+        notes.append("entries of inf are no links, and nor are those of 0")
+    above = table.rows[: -len(names)]
+    if above and (headings or above[-1].fields[: len(names)] == names):
+        top = above.pop()
+        notes += [f"line {top.number} was taken for the vertices' names"] * (
+            table.delimiter == SPACE
+        )
+    source.notes += notes + [f"line {row.number} was skipped as a title" for row in above[:1]]
     pairs = np.argwhere(np.triu(values) if is_symmetric else values)
     raw = from_names([names[end] for end in pairs.ravel()], "matrix", names)
     raw.directed, raw.weighted = not is_symmetric, not is_binary
-    if document.options.link_keys:
-        lines = np.array([row.number for row in rows[-len(names) :]])[pairs[:, 0]]
-        lengths = [cells[row][column] for row, column in pairs]
-        take_unnamed_lengths(document, raw, lengths, lines)
+    lengths = [cells[row][column] for row, column in pairs]
+    take_unnamed_lengths(source, raw, lengths, [body[row].number for row in pairs[:, 0]])
     if is_symmetric:
         read_both_ways(raw)
     return raw
 
 
-def _may_be_square(document: Document, delimiter: str) -> bool:
-    """Spares long files the cutting into rows. Every other line may be empty."""
-    top = document.head.split("\n")[:_TOP_LINES]
-    width = max(len(line.split(None if delimiter == SPACE else delimiter)) for line in top)
-    return width > 2 and document.utf8.count(b"\n") <= 2 * width + _TOP_LINES
-
-
-def _square_below_title(rows: list[Row], *, may_have_title: bool) -> tuple[int, _Square | None]:
-    for start, row in enumerate(rows[:_TOP_LINES]):
-        width = len(rows[-1].fields)
-        if len(row.fields) in (width - 1, width) and has_clear_ends(row.fields):
-            break
-        if square := _square([row.fields for row in rows[start:]]):
-            return start, square
-        if not (may_have_title and _may_be_title(row, width)):
-            break
-    return 0, None
-
-
-def _may_be_title(row: Row, width: int) -> bool:
-    """Words, unless they are another format's settings, a header of edges, or a row's name."""
-    is_full = len(row.fields) == width and len(row.filled) > 1
-    if is_full and (candidate_end_columns(row.fields) or not any(map(is_word, row.fields[1:]))):
-        return False
-    return any(map(is_word, row.fields)) and not is_setting(row.fields)
-
-
-def _is_entry(cell: str) -> bool:
-    return not is_word(cell) or bool(is_lost(cell))
-
-
-def _square(rows: list[list[str]]) -> _Square | None:
+def _square_below_title(table: Table) -> _Square | None:
     """The names may be down the side, along the top, or nowhere."""
-    top, body = rows[0], rows[1:]
-    readings = [_Square(list(map(str, range(len(rows)))), rows, []), _Square(top, body, [])]
-    if len(top) < len(rows) or not is_number(top[0]):
-        headings = top[-len(body) :] if len(top) >= len(body) else []
-        readings.insert(0, _Square([f[0] for f in body], [f[1:] for f in body], headings))
-    for square in readings:
-        names, cells, _ = square
-        is_square = {len(fields) for fields in cells} == {len(cells)} == {len(set(names))}
-        if is_square and len(cells) > 1 and all(all(map(_is_entry, row)) for row in cells):
-            return square
+    if not 2 < table.width >= len(table.rows) - HEADER_WITHIN:
+        return None
+    rows = [[_TRUE_MINUS.sub("-", field) for field in row.fields] for row in table.rows]
+    if not any(fields[-1] for fields in rows):  # Each line ends with the delimiter.
+        rows = [fields[:-1] for fields in rows]
+    for start, top in enumerate(rows[:HEADER_WITHIN]):
+        body = rows[start + 1 :]
+        readings = [
+            _Square([*map(str, range(1 + len(body)))], [top, *body], []),
+            _Square(top, body, []),
+        ]
+        if len(top) == len(body) or (len(top) == len(body) + 1 and not is_number(top[0])):
+            readings.insert(
+                0, _Square([f[0] for f in body], [f[1:] for f in body], top[-len(body) :])
+            )
+        is_header = len(top) == len(rows[-1]) and candidate_end_columns(top)
+        for square in readings:
+            names, cells, _ = square
+            is_square = {len(fields) for fields in cells} == {len(cells)} == {len(set(names))}
+            are_entries = all(not is_word(cell) or is_lost(cell) for row in cells for cell in row)
+            if (
+                is_square
+                and len(cells) > 1
+                and are_entries
+                and not (is_header and has_clear_ends(top))
+            ):
+                return square
+        # A title has words, and is no header of edges, no named row and no other format's line.
+        is_row = len(top) == len(rows[-1]) and any(top[1:]) and not any(map(is_word, top[1:]))
+        if is_header or is_row or is_setting(top) or not any(map(is_word, top)):
+            break
     return None
-
-
-def _plain(name: str) -> str:
-    """R heads the columns of `New York` and `7` with `New.York`, and `X7` or `V7`."""
-    return re.sub(r"^[vx](?=\d)|[\W_]", "", name.casefold())
 
 
 def _column_order(names: list[str], headings: list[str]) -> list[int]:
     """The column of each row's vertex; nothing, unless every one has its own."""
-    for spelling in (str, _plain):
+
+    def plain(name: str) -> str:
+        """R heads the columns of `New York` and `7` with `New.York`, and `X7` or `V7`."""
+        return re.sub(r"^[vx](?=\d)|[\W_]", "", name.casefold())
+
+    for spelling in (str, plain):
         column = {spelling(heading): place for place, heading in enumerate(headings)}
         if len(column) == len(names) and column.keys() == set(map(spelling, names)):
             return [column[spelling(name)] for name in names]
     return []
-
-
-def _check_by_position(document: Document, square: _Square, looks_right: bool) -> None:
-    """Rows and columns have other names, so only their order can match them."""
-    names, headings = (list(map(_plain, each)) for each in (square.names, square.headings))
-    if counts_up(names) and counts_up(headings):
-        return
-    pairs = zip(square.names, names, headings, strict=True)
-    if moved := [name for name, plain, heading in pairs if heading != plain and plain in headings]:
-        raise document.error(
-            f"the rows and columns of this matrix have different names, and {moved[0]!r} is in "
-            "another place in each"
-        )
-    if not (looks_right or counts_up(names) or counts_up(headings)):
-        raise document.error(
-            "the rows and columns of this table have different names, as in a two-mode network; "
-            "if they are the same vertices in the same order, give --format matrix"
-        )

@@ -22,6 +22,8 @@ HEADER_WITHIN = 20  # Rows. A title is a few lines; words further down are among
 SAMPLE_ROWS = 1000  # These show what is usual in a table, and cost little in a large one.
 _MOST_LINES_IN_A_FIELD = 1000  # Beyond this, a quote is taken to be left open.
 
+declared_delimiter = re.compile(r'"?sep=(.)"?\n').match  # Excel takes it from such a first line.
+
 
 class Row(NamedTuple):
     number: int  # Its line in a file, or its place among an object's rows, from 1.
@@ -34,14 +36,16 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
-    """At first all lines with content are rows. `take_header` then sets the top ones apart."""
+    """At first all lines with content are rows. `find_header` then sets the top ones apart."""
 
     source: Source
     rows: list[Row]
-    delimiter: str = ""
+    delimiter: str = ""  # Empty if the fields came as cells.
+    text: str = ""  # That which was cut into these rows, if any.
     comments: list[Row] = field(default_factory=list)
     titles: Sequence[Row] = ()
     header: Row | None = None
+    index_width: int = 0  # How many of the first columns are a data frame's index.
 
     @property
     def headings(self) -> list[str]:
@@ -49,10 +53,12 @@ class Table:
 
     @property
     def width(self) -> int:
-        return usual_width([row.fields for row in self.rows[:SAMPLE_ROWS]])
+        """The most common number of fields; of equally common ones, that of the later row."""
+        widths = Counter(len(row.fields) for row in self.rows[:SAMPLE_ROWS][::-1])
+        return widths.most_common(1)[0][0] if widths else 0
 
     @property
-    def lines(self) -> list[int] | None:
+    def lines(self) -> Sequence[int] | None:
         return [row.number for row in self.rows]
 
     def column(self, column: int) -> Any:
@@ -68,6 +74,27 @@ class Table:
         """The column that an option names."""
         return column_called(self.source, option, wanted, self.headings, self.beside(taken))
 
+    def find(
+        self,
+        doubt: str,
+        headed: Sequence[Sequence[int]],
+        placed: Sequence[int] | None,
+        option: str = "",
+        asked: Sequence[object] | None = None,
+    ) -> Sequence[int]:
+        """The columns that have a role, such as an edge's ends, a demand or a position's axes.
+
+        They are those that `option` has `asked` for; or else the only ones that are `headed` so;
+        or else those that are `placed` where the role usually is. Otherwise `doubt` is raised.
+        """
+        if asked:
+            return [self.called(option, wanted) for wanted in asked]
+        if len(headed) == 1:
+            return headed[0]
+        if headed or placed is None:
+            raise self.error(doubt, self.header)
+        return placed
+
     def error(self, cause: str, row: Row | None = None) -> InputError:
         return self.source.error(cause, row.number if row else None)
 
@@ -76,40 +103,24 @@ class Table:
         top = enumerate(self.rows[:HEADER_WITHIN])
         return next((place for place, row in top if test(row.fields)), 0)
 
-    def take_header(self, position: int) -> None:
-        """Make the row at this position the header, and those above it the title.
-
-        Copies of the header further down, as in files that were joined, are dropped.
-        """
-        self.titles, self.header = self.rows[:position], self.rows[position]
-        below = self.rows[position + 1 :]
-        self.rows = [row for row in below if row.fields != self.header.fields]
-
-    def take_commented_header(
-        self, is_header: Callable[[list[str]], object], marks: str = "#%/ \t"
-    ) -> None:
-        """The last comment above the rows that is a header without its marks: `# source target`."""
-        width = self.width
-        for number, fields in self.comments:
-            if self.rows and number < self.rows[0].number:
-                headings = split(self.delimiter.join(fields).lstrip(marks), self.delimiter) or []
-                if len(headings) == width and is_header(headings):
-                    self.header = Row(number, headings)
-
     def refuse_spreadsheet_errors(self, columns: Sequence[int] = ()) -> None:
         """In these columns, or else in all."""
         for row in self.rows:
             for column in columns or range(len(row.fields)):
-                if column < len(row.fields) and is_lost_name(row.fields[column]):
+                if column < len(row.fields) and is_lost_name(str(row.fields[column])):
                     raise self.error(why_lost(row.fields[column]), row)
 
 
-def read_rows(document: Document, delimiter: str, *, head_only: bool = False) -> Table:
-    table, marks = Table(document, [], delimiter), document.options.comment_marks
-    document.expects_decimal_commas = delimiter == ";"
-    lines = enumerate((document.head if head_only else document.text).split("\n"), start=1)
-    if _declared_delimiter(document):
-        table.titles = [Row(1, [next(lines)[1]])]
+def read_rows(document: Document, delimiter: str) -> Table:
+    return cut_into_rows(document, document.text, delimiter)
+
+
+def cut_into_rows(source: Source, text: str, delimiter: str) -> Table:
+    table, marks = Table(source, [], delimiter, text), source.options.comment_marks
+    source.expects_decimal_commas = delimiter == ";"
+    lines = enumerate(text.split("\n"), start=1)
+    if declared_delimiter(text):
+        next(lines)
     for number, line in lines:
         fields = split(line, delimiter)
         is_comment = line.lstrip().startswith(marks)
@@ -120,24 +131,6 @@ def read_rows(document: Document, delimiter: str, *, head_only: bool = False) ->
         if any(fields):
             (table.comments if is_comment else table.rows).append(Row(number, fields))
     return table
-
-
-def stated_delimiter(document: Document) -> str | None:
-    """The one that the user gives, or the file itself."""
-    return document.options.delimiter or _declared_delimiter(document)
-
-
-def _declared_delimiter(document: Document) -> str | None:
-    """Excel takes it from a first line such as `sep=;`."""
-    declared = re.match(r'"?sep=(.)"?\n', document.head)
-    return declared[1] if declared else None
-
-
-def sample_splits(document: Document, size: int) -> dict[str, list[list[str]]]:
-    """The first lines that are no comments, as each of the delimiters would split them."""
-    lines = [line for line in document.head.split("\n") if line.strip()]
-    plain = [line for line in lines if not line.lstrip().startswith(document.options.comment_marks)]
-    return {d: [split(line, d) or [] for line in (plain or lines)[:size]] for d in DELIMITERS}
 
 
 @cache
@@ -182,8 +175,3 @@ def _finish_quote(table: Table, start: Row, following: Iterator[tuple[int, str]]
         if number - start.number > _MOST_LINES_IN_A_FIELD:
             break
     raise table.error("a quote is opened and never closed", start)
-
-
-def usual_width(rows: list[list[str]]) -> int:
-    """The most common number of fields; of equally common ones, that of the later row."""
-    return Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0

@@ -15,6 +15,10 @@ _MOST_DIGITS = 18
 _FNV_START, _FNV_PRIME = 0x811C9DC5, 0x01000193  # The hash FNV-1a, of 32 bits.
 
 
+class NeedsAllRows(Exception):
+    """The file must be cut into rows after all."""
+
+
 class Scan(NamedTuple):
     keys: Array  # A row for each line, and a column for each one asked for.
     texts: list[str]
@@ -29,8 +33,10 @@ class Scan(NamedTuple):
         ]
 
 
-def scan(text: bytes, start: int, delimiter: str, width: int, columns: list[int]) -> Scan | None:
-    """These columns of every line from byte `start`, or None if a line needs a closer look."""
+def scan(text: bytes, start: int, delimiter: str, width: int, columns: list[int]) -> Scan:
+    """These columns of every line from byte `start`, unless a line needs a closer look."""
+    if width <= max(columns) or not delimiter.isascii():
+        raise NeedsAllRows
     keys = np.empty((text.count(b"\n") + 1, len(columns)), np.int64)
     slots = np.full(width, -1, np.int64)
     slots[columns] = range(len(columns))
@@ -40,7 +46,7 @@ def scan(text: bytes, start: int, delimiter: str, width: int, columns: list[int]
     data = np.frombuffer(text, np.uint8)
     rows, distinct = _scan(data, start, ord(delimiter), slots, keys, spans, table)
     if rows <= 0:
-        return None
+        raise NeedsAllRows
     starts, stops = as_list(spans[:distinct].T)
     texts = [text[a:b].decode().replace('""', '"') for a, b in zip(starts, stops, strict=True)]
     return Scan(keys[:rows], texts)
