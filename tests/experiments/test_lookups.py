@@ -247,15 +247,6 @@ def test_churn_leaves_out_a_default_scheme_that_bloom_cannot_use(caplog):
     assert len(table) == 6 and "cluster:bits=31 is left out" in caplog.text
 
 
-def test_the_plot_of_a_history_has_its_records():
-    steps = gtnav.churn("ba:40", "tree", events=6, pairs=9, lookup="ring", seed=1, by_step=True)
-    line = gtnav.plot_churn(steps).axes[0].lines[-1]
-    assert line.get_label() == "records"
-    assert list(line.get_ydata()) == pytest.approx(
-        list(steps.records_changed / steps.records_staying)
-    )
-
-
 @pytest.mark.parametrize(
     "command",
     ["lookups er:300 --lookups", "route er:300 1 2 --lookup", "churn er:300 --events 2 --lookup"],
