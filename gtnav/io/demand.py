@@ -10,11 +10,7 @@ from gtnav.base.errors import InputError
 from gtnav.base.jit import Array, as_list
 from gtnav.graphs.names import whole_as_integer
 from gtnav.io.readers.numbers import is_blank, is_number, to_numbers
-from gtnav.io.readers.tables.headings import (
-    column_label,
-    simplified,
-    words,
-)
+from gtnav.io.readers.tables.headings import column_label, simplified, words
 from gtnav.io.readers.tables.rows import Row, Table
 
 Knows = Callable[[Any], bool]  # Whether the graph has a vertex of this name.
@@ -50,9 +46,8 @@ def demand_column(table: Table, ends: tuple[int, int], wanted: str | int | None)
     if wanted is not None:
         # A frame's index is not counted among its columns, unless it holds the ends.
         is_shifted = str(wanted).isdecimal() and min(ends) >= table.index_width > 0
-        return table.called(
-            "--demand", int(wanted) + table.index_width if is_shifted else wanted, ends
-        )
+        asked = int(wanted) + table.index_width if is_shifted else wanted
+        return table.called("--demand", asked, ends)
     if not table.header:
         return 2 if others else None
     others = [c for c in others if not _is_row_label(simplified(headings[c]))]

@@ -180,10 +180,8 @@ def read_damage(source: FailuresLike, find: Find) -> tuple[Array, Array]:
         is_worded = candidate_end_columns(fields) or _is_vertex_heading("".join(fields).lower())
         return bool(is_worded) and not any(map(listed.knows, fields))
 
-    table.rows = [
-        Row(n, fields[table.index_width :] if table.index_width else fields)
-        for n, fields in table.rows
-    ]
+    if table.index_width:  # A frame's index names no part.
+        table.rows = [Row(number, fields[table.index_width :]) for number, fields in table.rows]
     if listed.is_file:
         _trim(table)
         find_header(table, names_columns, lambda: 0)

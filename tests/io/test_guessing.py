@@ -136,6 +136,7 @@ AMBIGUOUS = [
     ("source,target\na,b\n#a,c\nb,c\n", "line 3.*--comments '#'", {"comments": "#"}, 2),
     ("Source,source,target\nx,a,b\n", "--columns", {"columns": "source,target"}, 1),
     ("office,donor,district\n1,2,3\n2,3,4\n3,1,5\n", "--columns", {"columns": "2,3"}, 3),
+    ("1 2 3 4\n1 5\n2 3 4\n", "--format adjacency", {"format": "adjacency"}, 6),
     ("0,1\na,b\nb,c\n", "--header", {"header": True}, 2),
     ("0,1\n5,6\n6,7\n", "--header", {"header": True}, 2),
     ("1 2\n2 3\n3 4\n4 NaN\n", "words among numbers.*--format edgelist", {"format": "edgelist"}, 4),

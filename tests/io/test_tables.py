@@ -141,6 +141,13 @@ def test_a_large_file_of_names_is_scanned(write, monkeypatch):
     assert list(graph.vp["name"])[:3] == ["ann", "bob", "v0"]
 
 
+def test_a_header_is_doubted_above_names_that_recur_only_late(write, monkeypatch):
+    monkeypatch.setattr(edge_list, "SCAN_ABOVE_BYTES", 1000)
+    body = "".join(f"v{v},v{(v + 9_000) % 18_000}\n" for v in range(18_000))
+    with pytest.raises(gtnav.InputError, match="may be a header"):
+        gtnav.load(write("Person,Friend\n" + body))
+
+
 def test_a_large_file_keeps_a_late_odd_name(write, monkeypatch):
     monkeypatch.setattr(edge_list, "SCAN_ABOVE_BYTES", 1000)
     body = "".join(f"{v} {v + 1}\n" for v in range(12_000))

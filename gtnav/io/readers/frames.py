@@ -3,15 +3,17 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
-from gtnav.io.readers.assemble import from_columns
+from gtnav.io.readers.assemble import from_columns, from_keys
 from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.checks import check_for_better_ends
 from gtnav.io.readers.tables.edge_columns import EdgeTable, find_ends
-from gtnav.io.readers.tables.further_columns import with_further_columns
+from gtnav.io.readers.tables.edge_rows import with_further_columns
 from gtnav.io.readers.tables.headings import is_about_data
 from gtnav.io.readers.tables.rows import Row
 from gtnav.io.readers.tables.timed import move_ends_past_times
@@ -45,6 +47,9 @@ def from_frame(source: Source, frame: Any) -> RawGraph:
         first, second = (columns[end] for end in table.ends)
         if first.isna().any() or second.isna().any():
             raise source.error("an edge has a missing value for an end")
+        if all(set(map(type, end.to_numpy())) == {str} for end in (first, second)):
+            ends = np.column_stack((first, second)).ravel().tolist()  # Text needs no checks.
+            return from_keys(dict.fromkeys(ends), ends, "edges")
         return from_columns(first.to_numpy(), second.to_numpy())
 
     raw = edges()

@@ -31,22 +31,19 @@ def is_adjacency_list(table: EdgeTable) -> bool:
     widths, heads = set(map(len, lists)), {fields[0] for fields in lists}
     if len(lists) > 1 and all(first.endswith(":") for first in heads):
         return not any(fields[-1].endswith(":") for fields in lists if fields[1:])
-    has_repeats = len(heads) < len(lists) or any(
-        len(set(f)) < len(f) for f in lists if len(widths) == 1
-    )
     is_cut_off = set(map(len, lists[:-1])) == {2} and not table.text.endswith("\n")
-    if (
-        has_repeats
-        or is_cut_off
-        or widths <= {2}
-        or widths == {1}
-        or (keys and max(widths) <= 2 + len(keys))
-    ):
+    widest = max(widths, default=0)
+    if is_cut_off or widest < 2 or table.konect_words or (keys and widest <= 2 + len(keys)):
         return False
-    is_closed = all(heads.issuperset(fields) for fields in lists)
+    has_repeats = len(heads) < len(lists) or any(len(set(f[1:])) < len(f) - 1 for f in lists)
+    is_closed = not has_repeats and all(heads.issuperset(fields) for fields in lists)
     are_integers = all(is_integer(field) for fields in lists for field in fields)
-    if (is_closed and len(widths) > 1) or (are_integers and len(widths) > 2):
+    if len(widths) == 1:
+        is_doubtful = is_closed and widest > 2 and all(f[0] not in f[1:] for f in lists)
+    elif is_closed or (are_integers and len(widths) > 2 and not has_repeats):
         return True
-    if is_closed or (are_integers and len(widths) > 1 and max(widths) > 2):
+    else:
+        is_doubtful = are_integers and widest > 2 and (len(widths) > 2 or not has_repeats)
+    if is_doubtful:
         raise table.error(f"this may be a list of edges or of neighbours; {EDGES_OR_LISTS}")
     return False

@@ -104,9 +104,8 @@ def _names_the_ends(table: EdgeTable, fields: list[str]) -> bool:
     others = [row.fields for row in rows if row.fields != fields]
     stems = {re.sub(r"\d+$", "", field) for each in others for field in each[:2]}
     is_like_others = any(is_number(f) or re.sub(r"\d+$", "", f) in stems for f in fields)
-    is_first = not any(
-        len(row.fields) == len(fields) for row in rows[: table.first_row(fields.__eq__)]
-    )
+    above = rows[: table.first_row(fields.__eq__)]
+    is_first = not any(len(row.fields) == len(fields) for row in above)
     return bool(others) and is_first and len(fields) == table.width and not is_like_others
 
 
@@ -127,22 +126,21 @@ def _first_edge(table: EdgeTable, unread: bytes) -> int:
             cause = f"line {top.number} was read as an edge, but may be pandas's headings"
             table.source.notes.append(f"{cause} (see --header)")
         return 0
-    kinds = [kind_of(table.column(c)[place + 1 : place + SAMPLE_TIMES]) for c in range(width)]
-    has_values = width > 2 and (
-        Kind.DATE in kinds or set(kinds[2:]) != {Kind.OTHER} or any(map(may_head_times, top.fields))
-    )
+    kinds = [kind_of(Table(table.source, below).column(column)) for column in range(width)]
+    has_times = Kind.DATE in kinds or any(map(may_head_times, top.fields))
+    has_values = width > 2 and (has_times or set(kinds[2:]) != {Kind.OTHER})
     are_words = all(kind_of([field]) is Kind.OTHER for field in top.fields)
     if are_words and has_values and set(kinds) != {Kind.OTHER}:
         return place + 1
     # In a large file, the row's names may come again only beyond the head.
-    cut, rest = table.delimiter, unread[len(table.text.encode()) :]
-    places = (f"{a}{name}{b}" for name in top.fields[:2] for a, b in product(("\n", cut), repeat=2))
-    recurs = any(each.encode() in rest for each in places)
-    is_doubtful = (are_words and not is_spaced and not recurs) or has_numbered_headings(table)
+    bounds = list(product(("\n", table.delimiter), repeat=2))
+    places = (f"{before}{name}{after}" for name in top.fields[:2] for before, after in bounds)
+    recurs = (unread.find(each.encode(), len(table.text.encode())) >= 0 for each in places)
     # If no name is on two rows, the checks will say that this is no list of edges at all.
     is_unlinked = 2 < len(rows) == len({*table.column(0), *table.column(1)}) / 2
-    if is_unlinked and are_words and table.source.options.leaves_guessing:
-        return 0
+    will_be_refused = is_unlinked and not unread and table.source.options.leaves_guessing
+    may_be_header = are_words and not is_spaced and not will_be_refused
+    is_doubtful = (may_be_header and not any(recurs)) or has_numbered_headings(table)
     if is_doubtful and width > 1 and not place:
         cause = f"{', '.join(top.fields[:4])!r:.200} may be a header or an edge"
         raise table.error(f"{cause}; say which with --header or --no-header", top)
@@ -170,12 +168,9 @@ def find_ends(table: EdgeTable, unlikely: Collection[int] = ()) -> None:
     elif not asked:
         placed = _ends_by_place(table)
     option = "--columns" if isinstance(table.source, Document) else "columns="
-    doubt = (
-        f"the header {', '.join(table.headings)[:200]!r} does not say which columns are the ends"
-    )
-    first, second = table.find(
-        f"{doubt} of an edge; name them with {option}", headed, placed, option, asked
-    )
+    cause = f"the header {', '.join(table.headings)[:200]!r} does not say which columns"
+    doubt = f"{cause} are the ends of an edge; name them with {option}"
+    first, second = table.find(doubt, headed, placed, option, asked)
     table.ends = first, second
 
 
@@ -196,9 +191,8 @@ def _ends_by_place(table: EdgeTable) -> list[int]:
     """Those of a log's events, or else the first two columns that hold no times."""
     sample, options = table.sample, table.source.options
     may_be_log = options.format != "edgelist" and not table.konect_words and table.width > 2
-    best = (
-        ends_of_log(sample, [row.fields for row in table.rows[:SAMPLE_ROWS]]) if may_be_log else []
-    )
+    rows = [row.fields for row in table.rows[:SAMPLE_ROWS]]
+    best = ends_of_log(sample, rows) if may_be_log else []
     if len(best) > 1:
         choices = " or ".join(f"--columns {first + 1},{second + 1}" for first, second in best)
         raise table.error(f"the ends of these events are not evident; say which with {choices}")

@@ -15,8 +15,12 @@ from gtnav.io.readers.odd_names import look_alikes, words_among_numbers
 from gtnav.io.readers.tables import adjacency, checks
 from gtnav.io.readers.tables.delimiters import delimiter_of_edges
 from gtnav.io.readers.tables.edge_columns import EdgeTable, find_ends, find_header_of_edges
-from gtnav.io.readers.tables.edge_rows import edges_by_scan, edges_of_rows, restore_commented_edges
-from gtnav.io.readers.tables.further_columns import with_further_columns
+from gtnav.io.readers.tables.edge_rows import (
+    edges_by_scan,
+    edges_of_rows,
+    restore_commented_edges,
+    with_further_columns,
+)
 from gtnav.io.readers.tables.matrix import find_matrix
 from gtnav.io.readers.tables.opening import open_table
 from gtnav.io.readers.tables.rows import SAMPLE_ROWS
@@ -74,13 +78,9 @@ def _read(document: Document, *, scans: bool) -> RawGraph:
         return raw
     if move_ends_past_times(table, raw):
         raw = edges(table)
-    if (
-        scans
-        and may_be_lists
-        and table.width > 2
-        and len(raw.edges) == raw.size == len(np.unique(raw.edges[:, 0]))
-    ):
-        raise NeedsAllRows  # Each vertex starts one row, as in lists of neighbours.
+    has_row_for_each = scans and may_be_lists and table.width > 2 and len(raw.edges) == raw.size
+    if has_row_for_each and len(np.unique(raw.edges[:, 0])) == raw.size:
+        raise NeedsAllRows  # They may be lists of neighbours.
     checks.check_ends(table, raw)
     _describe(table, raw)
     return with_further_columns(table, raw)

@@ -1,4 +1,4 @@
-"""A table's rows as edges: taken one by one, or by a fast scan if the file is large and regular."""
+"""A table's rows as edges, one by one or by a fast scan, and what their further columns add."""
 
 import re
 from functools import cache, partial
@@ -14,10 +14,11 @@ from gtnav.io.readers.lost_values import is_lost, is_lost_name
 from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.tables.edge_columns import EdgeTable
 from gtnav.io.readers.tables.event_columns import likely_event_columns
+from gtnav.io.readers.tables.events import final_state
 from gtnav.io.readers.tables.headings import has_clear_ends
-from gtnav.io.readers.tables.length_column import length_columns
+from gtnav.io.readers.tables.length_column import length_columns, take_table_lengths
 from gtnav.io.readers.tables.scan import NeedsAllRows, scan
-from gtnav.io.readers.tables.timed import likely_time_columns
+from gtnav.io.readers.tables.timed import likely_time_columns, take_table_times
 
 
 def edges_of_rows(table: EdgeTable) -> RawGraph:
@@ -55,18 +56,15 @@ def edges_by_scan(text: bytes, table: EdgeTable) -> RawGraph:
     wanted = [*length_columns(table), *likely_event_columns(table.sample, table.ends)]
     wanted += likely_time_columns(table) if options.keeps_times else []
     columns = list(dict.fromkeys([*table.ends, *wanted]))
-    start = sum(
-        len(line.encode()) + 1 for line in table.text.split("\n")[: table.rows[0].number - 1]
-    )
+    above = table.text.split("\n")[: table.rows[0].number - 1]
+    start = sum(len(line.encode()) + 1 for line in above)
     scan_for = partial(scan, text, start, table.delimiter, table.width)
     found = scan_for(columns)
 
     @cache
     def values(column: int) -> Array:
-        own, place = (
-            (found, columns.index(column)) if column in columns else (scan_for([column]), 0)
-        )
-        if (keys := own.keys[:, place]).min() >= 0:
+        own = found if column in columns else scan_for([column])
+        if (keys := own.keys[:, columns.index(column) if own is found else 0]).min() >= 0:
             return keys
         numbers, texts = own.factorized(keys)
         return object_array(texts)[numbers]
@@ -78,19 +76,13 @@ def edges_by_scan(text: bytes, table: EdgeTable) -> RawGraph:
     if all(map(is_integer, names)):
         return from_integers(edge_array(np.array(list(map(int, names)))[numbers]), "edgelist")
     marks = options.comment_marks
-    has_odd_names = any(
-        not n or n != n.strip() or n.startswith(marks) or is_lost_name(n) for n in names
-    )
+    if any(not n or n != n.strip() or n.startswith(marks) or is_lost_name(n) for n in names):
+        raise NeedsAllRows
     # The header may come again; or the head may have numbers where other rows have words.
-    headings = {heading for column, heading in enumerate(table.headings) if column in table.ends}
-    is_unlike_head = all(
-        is_number(name) for row in table.rows for name in row.fields[:2]
-    ) and not all(map(is_number, names))
-    if (
-        has_odd_names
-        or is_unlike_head
-        or len(headings.intersection(names)) > has_clear_ends(table.headings)
-    ):
+    repeated = {table.sample.heading(end) for end in table.ends}.intersection(names)
+    starts_numeric = all(is_number(name) for row in table.rows for name in row.fields[:2])
+    is_unlike_head = starts_numeric and not all(map(is_number, names))
+    if is_unlike_head or len(repeated) > has_clear_ends(table.headings):
         raise NeedsAllRows
     as_array = object_array(names)
     return RawGraph(len(names), edge_array(numbers), lambda: as_array, "edgelist")
@@ -103,9 +95,8 @@ def restore_commented_edges(table: EdgeTable) -> None:
     start = top or (table.rows[0].number if table.rows else 0)
     shaped = [row for row in table.comments if row.number > top and len(row.fields) == width > 1]
     # A mark and then a space is how a link is commented out.
-    marked = [
-        r for r in shaped if re.match(r"(#+|%+|//)[^\s#%]", r.fields[0]) or r.fields[0] in names
-    ]
+    starts_name = re.compile(r"(#+|%+|//)[^\s#%]").match
+    marked = [row for row in shaped if starts_name(row.fields[0]) or row.fields[0] in names]
     if any(fields[0] in names or fields[1].startswith(fields[0][0]) for _, fields in marked):
         table.rows = sorted(table.rows + marked)
     elif not all(map(is_number, names)) or not names:
@@ -116,3 +107,14 @@ def restore_commented_edges(table: EdgeTable) -> None:
     if skipped:
         cause = f"skipped {count(len(skipped), 'comment')} shaped like an edge"
         table.source.notes.append(f"{cause}, first on line {skipped[0]} (see --comments)")
+
+
+def with_further_columns(table: EdgeTable, raw: RawGraph) -> RawGraph:
+    """Events, lengths and times. `raw` has a link for each row."""
+    lengths = [] if table.has_dicts else length_columns(table)
+    if final := final_state(table.sample, raw, table.ends, lengths, table.konect_words):
+        return final
+    if table.source.options.link_keys:
+        take_table_lengths(table, raw)
+    take_table_times(table, raw)
+    return raw

@@ -38,11 +38,8 @@ def length_columns(table: EdgeTable) -> list[int]:
     are_unnamed = all(_is_made_up(h) for c, h in enumerate(table.headings) if c in others)
     is_evident = are_unnamed and (len(later) == 1 or (later and table.konect_words))
     asked = [later[0] + 1 if is_evident and k.lower() == "weight" else k for k in options.link_keys]
-    if (
-        table.header
-        and table.width > len(table.headings)
-        and not all(map(str.isdecimal, map(str, asked)))
-    ):
+    lacks_heading = table.width > len(table.headings) > 0
+    if lacks_heading and not all(str(wanted).isdecimal() for wanted in asked):
         raise table.error(f"a column has no heading, so give {options.link_option} as a number")
     return [table.called(options.link_option, wanted, table.ends) for wanted in asked]
 
@@ -56,8 +53,5 @@ def _refuse_shifted_columns(table: EdgeTable, column: int) -> None:
     for row in table.rows:
         pieces = row.fields[width - 1 : width + 1]
         if len(pieces) == 2 and pieces[0].isdecimal() and re.fullmatch(rest_of_number, pieces[1]):
-            raise table.error(
-                f"this line has more fields than others, so {table.delimiter.join(pieces)} may "
-                "be one number; put it in double quotes",
-                row,
-            )
+            cause = f"this line has more fields than others, so {table.delimiter.join(pieces)}"
+            raise table.error(f"{cause} may be one number; put it in double quotes", row)

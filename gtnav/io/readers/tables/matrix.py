@@ -40,9 +40,8 @@ def find_matrix(table: Table) -> RawGraph | None:
     values[values != 0] *= are_links(len(values), np.argwhere(values), values[values != 0], notes)
     is_binary, is_symmetric = np.isin(values, (0, 1)).all(), np.array_equal(values, values.T)
     has_loops = (values.diagonal() > 0).any()
-    if not (is_certain or is_binary or set(names) == set(headings)) and (
-        has_loops or not is_symmetric
-    ):
+    is_evident = is_certain or is_binary or set(names) == set(headings)
+    if not is_evident and (has_loops or not is_symmetric):
         if has_loops:
             return None
         cause = "this may be a list of edges or an adjacency matrix"
@@ -62,9 +61,8 @@ def find_matrix(table: Table) -> RawGraph | None:
     above = table.rows[: -len(names)]
     if above and (headings or above[-1].fields[: len(names)] == names):
         top = above.pop()
-        notes += [f"line {top.number} was taken for the vertices' names"] * (
-            table.delimiter == SPACE
-        )
+        if table.delimiter == SPACE:
+            notes.append(f"line {top.number} was taken for the vertices' names")
     source.notes += notes + [f"line {row.number} was skipped as a title" for row in above[:1]]
     pairs = np.argwhere(np.triu(values) if is_symmetric else values)
     raw = from_names([names[end] for end in pairs.ravel()], "matrix", names)
@@ -85,25 +83,17 @@ def _square_below_title(table: Table) -> _Square | None:
         rows = [fields[:-1] for fields in rows]
     for start, top in enumerate(rows[:HEADER_WITHIN]):
         body = rows[start + 1 :]
-        readings = [
-            _Square([*map(str, range(1 + len(body)))], [top, *body], []),
-            _Square(top, body, []),
-        ]
+        numbers = list(map(str, range(1 + len(body))))
+        readings = [_Square(numbers, [top, *body], []), _Square(top, body, [])]
         if len(top) == len(body) or (len(top) == len(body) + 1 and not is_number(top[0])):
-            readings.insert(
-                0, _Square([f[0] for f in body], [f[1:] for f in body], top[-len(body) :])
-            )
+            side, cells = [fields[0] for fields in body], [fields[1:] for fields in body]
+            readings.insert(0, _Square(side, cells, top[-len(body) :]))
         is_header = len(top) == len(rows[-1]) and candidate_end_columns(top)
-        for square in readings:
+        for square in [] if is_header and has_clear_ends(top) else readings:
             names, cells, _ = square
             is_square = {len(fields) for fields in cells} == {len(cells)} == {len(set(names))}
             are_entries = all(not is_word(cell) or is_lost(cell) for row in cells for cell in row)
-            if (
-                is_square
-                and len(cells) > 1
-                and are_entries
-                and not (is_header and has_clear_ends(top))
-            ):
+            if is_square and len(cells) > 1 and are_entries:
                 return square
         # A title has words, and is no header of edges, no named row and no other format's line.
         is_row = len(top) == len(rows[-1]) and any(top[1:]) and not any(map(is_word, top[1:]))

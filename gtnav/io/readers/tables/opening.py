@@ -87,22 +87,18 @@ def open_vertex_table(
 
 def _table_of_object(source: Source, given: Any) -> Table:
     """An item that is no sequence becomes a row of one field."""
-    table, is_pandas, given = (
-        Table(source, []),
-        is_a(given, "pandas", "DataFrame"),
-        as_pandas(given),
-    )
+    # Only the index of the user's own pandas frame can say anything without having a name.
+    has_index = is_a(given, "pandas", "DataFrame") and not isinstance(source, Document)
+    table, given = Table(source, []), as_pandas(given)
     if is_a(given, "pandas", "Series") and given.index.nlevels == 2:  # As after a `groupby`.
         given = given.to_frame("demand")
     if is_a(given, "pandas", "DataFrame"):
         # The index comes first, as in the file that pandas would write.
         levels = ["" if name is None else str(name) for name in given.index.names]
-        if not (levels[1:] or levels[0] or (is_pandas and not isinstance(source, Document))):
-            levels = []
+        levels = levels if has_index or levels != [""] else []
         table.header, table.index_width = Row(0, [*levels, *map(str, given.columns)]), len(levels)
-        given = given.reset_index(drop=not levels, allow_duplicates=True).itertuples(
-            index=False, name=None
-        )
+        frame = given.reset_index(drop=not levels, allow_duplicates=True)
+        given = frame.itertuples(index=False, name=None)
     elif isinstance(given, np.ndarray) and given.ndim:
         given = as_list(given)
     elif not isinstance(given, Iterable) or isinstance(given, bytes | dict):
