@@ -157,7 +157,7 @@ def test_small_numbers(header, row, options, write, either_way):
 def test_times_are_never_vertices(write, either_way):
     graph = gtnav.load(CASES / "time" / "time-then-ends.txt")
     assert sorted(graph.vp.name) == ["1101", "1102", "1107", "1130"]
-    with pytest.raises(gtnav.InputError, match=r"a time and two ends.*--columns 2,3"):
+    with pytest.raises(gtnav.InputError, match=r"--columns 2,3"):
         gtnav.load(write(text("10{n} {i} {j}")))
 
 
@@ -331,10 +331,7 @@ def test_the_numbers_of_the_rows_are_no_times(write):
     rng, days = np.random.default_rng(1), pd.date_range("2024-03-01", periods=120, freq="h")
     pairs = np.array([rng.choice(9, 2, replace=False) for _ in days])
     frame = pd.DataFrame({"u": pairs[:, 0], "v": pairs[:, 1], "t": days})
-    path = write(frame.to_csv(header=False))
-    with pytest.raises(gtnav.InputError, match="--columns 2,3"):
-        cut(path)
-    assert graphs(cut(path, columns="2,3")) == graphs(cut(frame))
+    assert graphs(cut(write(frame.to_csv(header=False)))) == graphs(cut(frame))
 
 
 @pytest.mark.parametrize("lines", [10, 30, 50])

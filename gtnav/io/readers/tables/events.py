@@ -17,6 +17,7 @@ from gtnav.graphs.times import Clock, intervals_between
 from gtnav.io.readers.assemble import edge_array
 from gtnav.io.readers.lengths import take_lengths
 from gtnav.io.readers.tables.event_columns import AS_LINKS, EventColumns, event_columns
+from gtnav.io.readers.tables.link_states import heads_states
 from gtnav.io.readers.times.columns import Sample, TimeColumns, read_times
 
 
@@ -90,7 +91,8 @@ def _are_events(sample: Sample, columns: EventColumns, added: Array, idle: Array
     are_matched = 2 * (idle & ~added).sum() <= removals
     if columns.is_certain or (are_matched and columns.are_words):
         return True
-    if removals and (are_matched or (columns.time and columns.are_words)):
+    is_state = columns.are_words or heads_states(sample.heading(columns.change))
+    if removals and (are_matched or (columns.time and is_state)):
         cause = "the rows may add and remove links, as in a history, but this one changes nothing"
         raise sample.error_at(row, f"{cause}; say which with --format events or --format edgelist")
     if removals:

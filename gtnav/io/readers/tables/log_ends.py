@@ -15,10 +15,9 @@ def ends_of_log(sample: Sample, rows: list[list[str]]) -> list[tuple[int, int]]:
     # A link that goes may lack the length that one has which comes.
     columns = [["".join(row[c : c + 1]) for row in rows] for c in range(sample.width)]
     among = [column for column in range(sample.width) if not sample.holds_lengths(column)]
-    signs = [c for c in among if {"1"} != set(columns[c]) <= SIGNS.keys() and sample.width > 3]
-    changes = [c for c in sample.states() if c in among] or [
-        c for c in signs if columns[c][0] != "1.0"
-    ]
+    # A column with nothing but 1 is one of weights.
+    signs = [c for c in among if set(columns[c]) <= SIGNS.keys() and set(columns[c]) - {"1", "1.0"}]
+    changes = [c for c in sample.states() if c in among] or (signs if sample.width > 3 else [])
     if len(changes) != 1 or changes == signs == [2]:  # After two fields, a sign is KONECT's.
         return []
     states = [state_under("", cell) for cell in columns[changes[0]]]

@@ -21,7 +21,6 @@ _CHANCE_SHARE = 0.02  # Times and ids coincide so often by chance.
 _LEAST_SHARE = 0.25  # With less in common, two columns do not name the same vertices.
 _LARGEST_RATING = 100  # Up to here, a few different numbers are as likely weights as ids.
 _TWO_READINGS = "the rows may be a layer or a time and two ends, or two ends and a number"
-_EITHER_WAY = "give --format edgelist for the latter, or it can be read with --columns 2,3"
 
 
 def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
@@ -34,28 +33,27 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
         return False
     in_first, in_second = (np.bincount(end, minlength=raw.size) > 0 for end in raw.edges.T)
     shared = np.mean(in_first & in_second)
-    if not options.needs_times and (shared > _LEAST_SHARE or counts_up(sample.cells(0))):
+    if not options.needs_times and 2 * shared > 1:
         return False  # This spares a large file a pass.
     first, second, third = map(sample.values, range(3))
     is_in_order = _ascends(first) and not _ascends(third)
     is_unix = sample.kind(0) is Kind.UNIX and sample.kind(1) is not Kind.UNIX
     are_apart = shared <= _CHANCE_SHARE and in_first.sum() > 1
     # Nobody meets himself, but a weight equals an end now and then.
-    loops = np.mean(second == third)
-    is_possible = shared <= _LEAST_SHARE <= _shared(second, third) and loops <= _CHANCE_SHARE
+    loops, rival = np.mean(second == third), _shared(second, third)
+    is_possible = rival >= max(_LEAST_SHARE, 1.5 * shared) and loops <= _CHANCE_SHARE
     are_ids = not loops and (third.dtype == object or third.max() > _LARGEST_RATING)
     is_evident = is_possible and are_apart and (is_unix or (is_in_order and are_ids))
     is_dated_later = not is_unix and evident_times(sample, range(3))
-    is_only_way = options.needs_times and (is_unix or sample.kind(2) is Kind.OTHER)
+    counts_rows = is_dated_later and is_possible and counts_up(sample.cells(0))
+    is_only_way = options.needs_times and (is_unix or counts_rows or sample.kind(2) is Kind.OTHER)
     # A length in column 3 leaves the first two for the ends, as does --format edgelist.
     if "3" not in options.link_keys and (options.format != "edgelist" or options.keeps_times):
-        if (is_evident or is_only_way) and not is_dated_later:
-            table.ends, table.leading_times = (1, 2), TimeColumns((0,))
+        if is_evident or is_only_way:
+            table.ends, table.leading_times = (1, 2), None if is_dated_later else TimeColumns((0,))
             return True
         if options.needs_times and (is_possible or is_in_order) and not is_dated_later:
             raise source.error(f"{_TWO_READINGS}; name the time, as with --time 1 or --time 3")
-        if is_possible and not loops and (are_apart or is_dated_later) and not options.format:
-            raise source.error(f"{_TWO_READINGS}; {_EITHER_WAY}")
     # In a short list no id need be in both ends. But times ascend, and ids are of one size.
     is_one_size = len(set(map(len, sample.cells(1) + sample.cells(2)))) == 1
     if is_unix or is_possible or (is_in_order and are_apart and is_one_size):

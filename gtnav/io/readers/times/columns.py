@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
-from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
 from gtnav.graphs.times import Contacts
 from gtnav.io.readers.numbers import is_number, to_number
@@ -38,7 +37,7 @@ _MOST_PIECES = 6  # Spaces cut `Fri Mar 1 12:00:00 +0000 2024` into so many fiel
 _AS_DURATION = " (if this column has durations, give --time START,+DURATION)"
 _NO_TIMES = "no column beside the ends holds times, as numbers or as dates such as 2024-12-31"
 # Words of headings.
-_TIME = r"t|ts|when|at|epoch|(unix|date)?(time(stamp|step)?|ts)|date|day|week|month|year"
+_TIME = r"t|ts|when|epoch|(unix|date)?(time(stamp|step)?|ts)|date|day|week|month|year"
 _STEP = r"hour|minute|step|tick|snapshot|period|frame|round"
 _UNIT = r"ms|msec|millis(econds?)?|secs?|seconds|mins?|minutes|hrs?|hours|days|wk|weeks"
 _DAY = r"date|day|weekday|month|week"
@@ -73,8 +72,8 @@ def _says(heading: str, pattern: str) -> bool:
 
 
 def is_time_heading(heading: str) -> bool:
-    is_unit = re.fullmatch(_UNIT, simplified(heading))
-    return bool(is_unit or _says(heading, f"{_TIME}|{_STEP}")) and not _says(heading, _HOW_LONG)
+    is_whole = re.fullmatch(rf"{_UNIT}|(\w+ )*at", " ".join(words(heading)))  # As created_at.
+    return bool(is_whole or _says(heading, f"{_TIME}|{_STEP}")) and not _says(heading, _HOW_LONG)
 
 
 def may_head_times(heading: str) -> bool:
@@ -207,7 +206,9 @@ def _spread(sample: Sample, first: int, taken: Collection[int] = ()) -> Time:
             break
         # A date beside an empty cell is still a date, and shows nothing.
         filled = [text for text, end in zip(sample.cells(*run), ends, strict=True) if end]
-        if kind_of(filled) in (Kind.DATE, Kind.CLOCK):
+        # Amid a row, `2 Mar 01` may be part of `1 2 Mar 01 2024`.
+        is_clear = not first or last + 1 == sample.width or re.search(r"\d{4}|:", " ".join(filled))
+        if is_clear and kind_of(filled) in (Kind.DATE, Kind.CLOCK):
             found = run
     return found
 
@@ -284,7 +285,7 @@ def find_times(sample: Sample, taken: Collection[int]) -> TimeColumns | None:
     if len(found) != 1 and not is_interval(sample, found):
         # Without a header, what was taken for the ends may be an interval.
         others = times_beside(sample, () if found and not sample.headings else taken)
-        labels = ", ".join(sample.label(time[0]) for time in others)
+        labels = ", ".join(sample.label(t[-1] if sample.headings else t[0]) for t in others)
         cause = f"it is unclear which column is the time; --time can be {labels:.400}"
         raise source.error(f"{cause}, or a start and an end" if labels else _NO_TIMES)
     times = _asked_for(sample) or TimeColumns(*found)
@@ -310,9 +311,8 @@ def read_times(sample: Sample, ends: Array, times: TimeColumns) -> Contacts:
         return pd.Series(texts, dtype=object) if time[1:] else pieces[0]
 
     def error_at(place: int, cause: str) -> InputError:
-        return sample.error_at(
-            place % len(ends), cause + (_AS_DURATION if place >= len(ends) else "")
-        )
+        is_stop, row = divmod(place, len(ends))
+        return sample.error_at(row, cause + _AS_DURATION if is_stop else cause)
 
     for other in sample.beside(times.all) if sample.kind(*times.start) is Kind.CLOCK else ():
         if _says(sample.heading(other), _DAY) or sample.kind(other) is Kind.DATE:
@@ -327,8 +327,7 @@ def read_times(sample: Sample, ends: Array, times: TimeColumns) -> Contacts:
     starts, stops = stamps[: len(ends)], stamps[-len(ends) :]
     if is_open.any():
         starts[starts == MISSING], stops[stops == MISSING] = span
-        gaps = count(int(is_open.sum()), "missing start or end", "missing starts or ends")
-        sample.source.notes.append(f"the first or the last time stands in for {gaps}")
+        sample.source.notes.append("the first or last time stands in for a missing start or end")
     if (is_reversed := stops < starts).any():
         raise error_at(len(ends) + int(is_reversed.argmax()), "an interval ends before it starts")
     return Contacts(ends, starts, stops, clock, span)

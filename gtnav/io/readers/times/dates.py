@@ -23,7 +23,7 @@ _OFFSET = r"z|(?:utc|gmt)? ?[-+][01]?\d(?::?[0-5]\d)?|utc|gmt"
 _ZONE_NAME = r"[CEW]ES?T|(?:AE|[ECMP])[SD]T|[BJ]ST|MSK|(?:Africa|America|Asia|Australia|Europe)/\w+"
 _CLOCK = (
     r"(?:(?P<days>\d{1,5}) days?,? )?"  # Spreadsheets and pandas write 25:15 as 1 day, 1:15.
-    r"(?P<hour>\d\d?|\d{3}(?=:\d\d:)):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"(?P<hour>\d\d?|\d{3}(?=:\d\d:)):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
     rf"(?:\s?(?P<half>[ap])\.?m\.?)?(?: ?(?P<zone>{_OFFSET}|{_ZONE_NAME}))?(?: utc)?"
 )
 is_clock = re.compile(_CLOCK, re.IGNORECASE).fullmatch
@@ -73,12 +73,13 @@ def to_microseconds(texts: list[str], order: str | None, error_at: ErrorAt) -> t
     else:
         days, clocks = zip(*map(_day_and_clock, texts), strict=True)
         seconds = np.array([_since_midnight(clock) if clock else 0 for clock in clocks])
-        refuse_first(np.isnan(seconds), texts, "has no proper time of day", error_at)
         local = np.rint(seconds * MICROSECONDS).astype(np.int64)
         zones = [clock["zone"] if clock else None for clock in clocks]
-        kind = DATES._replace(is_calendar=any(days))
+        kind = DATES._replace(is_calendar=bool(days[0]))
         if kind.is_calendar:
             local += _midnights(days, order, error_at)
+        else:
+            refuse_first(np.array(days, object) != "", texts, "is no time of day", error_at)
     has_zone = np.array(zones, np.bool_)
     cause = "differs from the first time in having an offset from UTC; give all one, or none"
     refuse_first(has_zone != has_zone[0], texts, cause, error_at)
@@ -136,12 +137,10 @@ def _plain(day: str) -> str:
 
 
 def _since_midnight(clock: re.Match[str]) -> float:
-    """In seconds; NaN for such as 8:75. Timetables go on past midnight, to 25:15."""
+    """In seconds. Timetables go on past midnight, to 25:15."""
     hour, minute = int(clock["hour"]), int(clock["minute"])
     second = float((clock["second"] or "0").replace(",", "."))
-    if minute >= 60 or second >= 61 or (clock["half"] and hour > 12):
-        return np.nan
-    if clock["half"]:
+    if clock["half"] and hour <= 12:
         hour = hour % 12 + 12 * (clock["half"].lower() == "p")
     return 3600 * (24 * int(clock["days"] or 0) + hour) + 60 * minute + second
 

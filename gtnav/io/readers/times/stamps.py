@@ -15,20 +15,18 @@ from gtnav.io.readers.tables.headings import words
 from gtnav.io.readers.times import dates
 from gtnav.io.readers.times.dates import MISSING, ErrorAt, refuse_first
 
-_UNIX_UNITS = (1, 10**3, 10**6, 10**9)
 _UNITS = SECONDS_IN | {"us": Fraction(1, 10**6), "ns": Fraction(1, 10**9)}
 _NO_DURATION = "is no duration, such as 90 or 0:01:30 (--time START alone leaves durations out)"
 _MOST_DECIMALS = 9
 _LARGEST_STAMP = 2**62  # The difference of two must fit in 64 bits.
 _COMPACT_FORMATS = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}  # By number of digits.
-_is_whole = re.compile(r"-?[0-3]?\d{1,18}").fullmatch  # A float would lose nanoseconds.
-_is_decimal = re.compile(r"-?\d+(\.\d+)?").fullmatch
+_is_decimal = re.compile(r"-?\d{1,19}(\.\d+)?").fullmatch
 _is_last_year = re.compile(r"9999[-/.]\d+[-/.]|(\w+[-/., ]+){2}9999\b|99991231(\d{6})?$").match
 
 
 def unix_unit(number: float) -> int | None:
     """How many make a second, if this is a Unix time from 1973 to 2100. Only one unit can fit."""
-    return next((unit for unit in _UNIX_UNITS if 1e8 <= number / unit < 41e8), None)
+    return next((unit for unit in (1, 10**3, 10**6, 10**9) if 1e8 <= number / unit < 41e8), None)
 
 
 def is_missing(text: str) -> bool:
@@ -70,12 +68,12 @@ def _of_texts(
     """The first says of which kind they all must be."""
     if dates.is_date(texts[0]) or dates.is_clock(texts[0]):
         return dates.to_microseconds(texts, source.options.dates, error_at)
-    if all(map(_is_whole, texts)):
-        numbers = np.array(list(map(int, texts)))
-    elif all(map(_is_decimal, texts)) and not source.expects_decimal_commas:
-        numbers = np.array(list(map(float, texts)))  # As below, but several times as fast.
+    commas = source.expects_decimal_commas
+    if all(map(_is_decimal, texts)) and not (commas and "." in "".join(texts)):
+        # This is several times as fast, and loses no nanoseconds.
+        numbers = np.array([float(text) if "." in text else int(text) for text in texts])
     else:
-        numbers = to_numbers(texts, error_at, expects_commas=source.expects_decimal_commas)
+        numbers = to_numbers(texts, error_at, expects_commas=commas)
     cause = "is no time; all must be numbers, or all dates such as 2024-12-31"
     refuse_first(~np.isfinite(numbers), texts, cause, error_at)
     return _of_numbers(numbers, heading, error_at)
