@@ -301,13 +301,15 @@ def test_gt_files_with_every_width_and_type(size, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["gt", "graphml"])
-def test_a_saved_view_keeps_its_filters(suffix, tmp_path):
+def test_a_saved_view_must_be_pruned(suffix, tmp_path):
     graph = gtnav.load(nx.relabel_nodes(nx.cycle_graph(5), dict(enumerate("abcde"))))
     view = graph_tool.GraphView(graph, efilt=lambda edge: {int(v) for v in edge} != {2, 3})
-    graph_tool.GraphView(view, vfilt=lambda vertex: int(vertex) != 0).save(
-        str(tmp_path / f"v.{suffix}")
-    )
-    loaded = gtnav.load(tmp_path / f"v.{suffix}")
+    view, path = graph_tool.GraphView(view, vfilt=lambda v: int(v) != 0), f"{tmp_path}/v.{suffix}"
+    view.save(path)
+    with pytest.raises(gtnav.InputError, match=r"graph_tool.Graph\(view, prune=True\)"):
+        gtnav.load(path)
+    graph_tool.Graph(view, prune=True).save(path)
+    loaded = gtnav.load(path)
     assert list(loaded.vp["name"]) == list("bcde") and named_edges(loaded) == edge_set("bc", "de")
 
 
@@ -316,7 +318,8 @@ def test_a_view_saved_by_a_newer_graph_tool(write):
     key = '<key id="k" for="node" attr.name="_Graph__save__vfilter"/>'
     edges = '<edge source="a" target="b"/><edge source="b" target="c"/>'
     path = write(f"<graphml>{key}<graph>{nodes}{edges}</graph></graphml>")
-    assert named_edges(gtnav.load(path)) == edge_set("bc")
+    with pytest.raises(gtnav.InputError, match="filtered view"):
+        gtnav.load(path)
 
 
 def test_the_help_lists_every_format():

@@ -147,8 +147,9 @@ def test_a_link_that_outlives_one_direction_gets_a_note(write, caplog):
     assert "stays until both are down" in caplog.text
 
 
-def test_records_in_json_are_a_log_unless_nodes_are_listed(write, caplog):
+def test_a_log_in_json_is_refused_unless_nodes_are_listed(write, caplog):
     records = [dict(zip(HEADINGS, row, strict=True)) for row in LOG]
-    assert_is_the_log(write(json.dumps(records)))
+    with pytest.raises(gtnav.InputError, match=r"is a log of links .*; save it as CSV"):
+        gtnav.load(write(json.dumps(records)))
     assert gtnav.load(write(json.dumps({"nodes": [*"abcd"], "links": records}))).num_edges() == 5
     assert "links that say they are down were read too, 1 in all" in caplog.text

@@ -101,9 +101,8 @@ def read_file(file: str | Document, options: ReadOptions) -> RawGraph:
 def _add_unlinked_vertices(document: Document, raw: RawGraph, table: Document) -> None:
     """Netzschleuder lists every vertex by its index. Other tables do not say what is the name."""
     is_indexed = table.content.startswith(b"# index") and raw.names.dtype != object
-    names = np.arange(
-        len(read_rows(table.with_options(comments="#"), ",").rows) if is_indexed else 0
-    )
+    rows = read_rows(table.with_options(comments="#"), ",").rows if is_indexed else []
+    names = np.arange(len(rows))
     if is_indexed and np.isin(raw.names, names).all():
         raw.edges = raw.names[raw.edges]
         raw.contacts = raw.contacts and raw.contacts._replace(ends=raw.edges)
@@ -133,9 +132,8 @@ def _format_of(document: Document) -> str | None:
     if not document.head.strip() and not document.text.strip():
         raise document.error("the graph is empty: the file has nothing in it")
     options = document.options
-    format = next(
-        (name for name, sign in _SIGNATURES.items() if re.match(sign, document.head)), None
-    )
+    fitting = (name for name, start in _SIGNATURES.items() if re.match(start, document.head))
+    format = next(fitting, None)
     names_keys = format == "json" and options.columns and not options.delimiter
     if options.describes_table and format != "k7" and not names_keys:
         return "edgelist"

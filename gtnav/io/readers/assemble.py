@@ -65,14 +65,12 @@ def from_columns(first: Array, second: Array) -> RawGraph:
         keys = dict.fromkeys(ends)
     except TypeError:
         raise InputError("an end of an edge is a list or the like, and not one name") from None
-    floats = [float(key) for key in keys if isinstance(key, float | np.floating)]
-    if np.isnan(floats).any():
-        raise InputError("an edge has a missing value for an end")
-    if rounded := [key for key in floats if abs(key) >= EXACT_FLOATS_BELOW]:
-        raise InputError(
-            f"the name {rounded[0]} is a float that has lost its last digits, so different "
-            "vertices may share it; keep such names as integers or as text"
-        )
+    for key in (float(key) for key in keys if isinstance(key, float | np.floating)):
+        if np.isnan(key):
+            raise InputError("an edge has a missing value for an end")
+        if abs(key) >= EXACT_FLOATS_BELOW:
+            cause = f"the name {key} is a float that has lost its last digits"
+            raise InputError(f"{cause}; keep such names as integers or as text")
     return from_keys(keys, ends, "edges")
 
 

@@ -56,7 +56,7 @@ class Attributes(NamedTuple):
 
     def lacks(self, owners: str, wanted: str) -> str:
         """What to say if `wanted` is not found."""
-        listed = ", ".join(key for key in self.keys if key and not key.startswith("_Graph__"))
+        listed = ", ".join(key for key in self.keys if key)
         advice = f"; choose from {listed:.400}" if listed else ", nor any other data"
         return f"the {owners} have no {wanted!r}{advice}"
 

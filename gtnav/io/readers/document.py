@@ -5,9 +5,9 @@ import dataclasses
 import io
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -23,10 +23,6 @@ _ALWAYS_UNPACKED = 2**26  # Below this many bytes, any ratio of compression is h
 _WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _UTF8_LETTER = rb"[\xc2\xc3][\x80-\xbf]"
 _BINARY = "this is binary data, in no format that gtnav reads"
-
-
-def _chunks(file: Any) -> Iterator[bytes]:
-    return iter(partial(file.read, _CHUNK), b"")
 
 
 def _suffix(path: str) -> str:
@@ -83,7 +79,7 @@ class Document(Source):
 
     def check_parts(self, files: Iterable[Any]) -> None:
         """For files that a library is about to unpack, with no regard to the limits."""
-        for size in accumulate(len(chunk) for file in files for chunk in _chunks(file)):
+        for size in accumulate(len(self._gather(file)) for file in files):
             self.check_size(size)
 
     def _read(self, path: str) -> bytes:
@@ -98,7 +94,7 @@ class Document(Source):
 
     def _gather(self, file: Any, packed: io.BytesIO | None = None) -> bytes:
         gathered = io.BytesIO()
-        for chunk in _chunks(file):
+        while chunk := file.read(_CHUNK):
             gathered.write(chunk)
             self.check_size(gathered.tell(), packed.tell() if packed else None)
         return gathered.getvalue()

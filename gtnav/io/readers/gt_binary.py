@@ -8,7 +8,6 @@ over such properties, and checks every length against the size of the file.
 import struct
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,12 +19,11 @@ from gtnav.io.readers.attributes import Attributes
 from gtnav.io.readers.declared import named
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.property_maps import filtered, take_marked
 
 MAGIC = "⛾ gt".encode()
 
 # Type codes: six scalars, a string, vectors of those seven, and a pickled object.
-_SCALARS = ("u1", "i2", "i4", "i8", "f8", "V16")
+_ITEMS = ("u1", "i2", "i4", "i8", "f8", "V16", "u1")  # A long double stays bytes.
 _STRING, _STRINGS, _OBJECT = 6, 13, 14
 _GRAPH, _VERTEX, _EDGE = range(3)
 
@@ -47,8 +45,7 @@ def read_gt(document: Document) -> Listing:
     vertices = Attributes(properties[_VERTEX], lambda name: properties[_VERTEX][name]())
     links = Attributes(properties[_EDGE], lambda name: properties[_EDGE][name]())
     raw = RawGraph(size, edges, lambda: np.arange(size), "gt", directed)
-    listing = Listing(raw, links, vertices, finish=partial(take_marked, document))
-    return filtered(document, named(document, listing))
+    return named(document, Listing(raw, links, vertices))
 
 
 class _File:
@@ -96,28 +93,22 @@ class _File:
 
     def values(self, name: str, count: int) -> Callable[[], Any] | None:
         """Step over a property. Returns how to fetch it, if it holds numbers, text or vectors."""
-        kind = self.take(1)[0]
+        if (kind := self.take(1)[0]) > _OBJECT:
+            raise self.document.error(f"property {name!r} has an unknown type; save as GraphML")
+        dtype = np.dtype(self.order + _ITEMS[kind % len(_ITEMS)])
         if kind < _STRING:
-            values = np.frombuffer(
-                self.take(count * int(_SCALARS[kind][1:])), self.order + _SCALARS[kind]
-            )
-            return None if values.dtype.kind == "V" else values.copy
-        if kind == _STRING:
-            return partial(_decoded, self.lists(count, 1))
-        if kind < _STRINGS:
-            dtype = np.dtype(self.order + _SCALARS[kind - _STRING - 1])
-            vectors = self.lists(count, dtype.itemsize)
-            if dtype.kind != "V":
-                return lambda: [np.frombuffer(each, dtype).tolist() for each in vectors]
-        elif kind == _STRINGS:
+            return np.frombuffer(self.take(count * dtype.itemsize), dtype).copy
+        if kind == _STRINGS:
             for _ in range(count):
                 self.lists(self.count(), 1)
-        elif kind == _OBJECT:
-            self.lists(count, 1)
+            return None
+        lists = self.lists(count, dtype.itemsize)
+        if kind == _OBJECT:
             self.document.guesses.append(f"the pickled property {name!r} was skipped")
-        else:
-            raise self.document.error(f"property {name!r} has an unknown type; save as GraphML")
-        return None
+            return None
+        if kind == _STRING:
+            return lambda: _decoded(lists)
+        return lambda: [np.frombuffer(each, dtype).tolist() for each in lists]
 
 
 def _decoded(strings: list[bytes]) -> list[str]:

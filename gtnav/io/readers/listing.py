@@ -3,17 +3,22 @@
 A format says only what its file says. What the options make of that is settled here, once.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from gtnav.base.jit import Array
-from gtnav.graphs.as_given import WEIGHT_KEYS, RawGraph
+from gtnav.graphs import as_given
+from gtnav.graphs.as_given import INDEX_KEY, LENGTHS_KEY, POSITIONS_KEY, WEIGHT_KEYS, RawGraph
 from gtnav.io.readers.attributes import NO_ATTRIBUTES, Attributes
-from gtnav.io.readers.lengths import Lines, read_both_ways, take_named_lengths
-from gtnav.io.readers.positions import take_positions
+from gtnav.io.readers.lengths import read_both_ways, take_lengths, take_named_lengths
+from gtnav.io.readers.positions import take_positions, to_positions
 from gtnav.io.readers.source import Source
+
+_is_long = re.compile(r"\s*(0|-?[1-9][0-9]{0,18})\s*").fullmatch
 
 
 @dataclass
@@ -26,7 +31,7 @@ class Listing:
     raw: RawGraph
     links: Attributes = NO_ATTRIBUTES
     vertices: Attributes = NO_ATTRIBUTES
-    lines: Lines = None  # Where each link is in the file.
+    lines: Any = None  # Where each link is in the file.
     is_half: bool = False  # Of a symmetric matrix, so that each link stands for both directions.
     # What only this format adds to the network, such as times, once lengths and positions are in.
     finish: Callable[["Listing"], None] = lambda _: None
@@ -36,23 +41,45 @@ class Listing:
         if self.lines is not None:
             self.lines = np.asarray(self.lines)[is_kept]
 
-    def keep_vertices(self, is_kept: Array) -> None:
-        raw = self.raw
-        self.keep_links(is_kept[raw.edges[:, 0]] & is_kept[raw.edges[:, 1]])
-        names = raw.make_names()[is_kept]
-        raw.size, raw.make_names = len(names), lambda: names
-        raw.edges, self.vertices = (np.cumsum(is_kept) - 1)[raw.edges], self.vertices.only(is_kept)
-
 
 def settle(source: Source, found: Listing | RawGraph) -> RawGraph:
     """Take the lengths, qualities and positions that are asked for. Tables come with theirs."""
     if isinstance(found, RawGraph):
         return found
     raw = found.raw
+    if any(key.startswith("_Graph__save__") for key in (*found.links.keys, *found.vertices.keys)):
+        raise source.error("this is a filtered view; save graph_tool.Graph(view, prune=True)")
     raw.weighted |= any(key.lower() in WEIGHT_KEYS for key in found.links.keys)
     take_named_lengths(source, raw, found.links, found.lines)
     if found.is_half:
         read_both_ways(raw)
     take_positions(source, raw, found.vertices)
+    if raw.format in ("gt", "graphml"):
+        _take_marked(source, found)
     found.finish(found)
     return raw
+
+
+def _take_marked(source: Source, listing: Listing) -> None:
+    """A stored index; and the lengths and positions that gtnav marked, unless others were asked."""
+    raw, marks = listing.raw, source.of_graph
+
+    def marked(data: Attributes, key: str, mark: str) -> Any:
+        if key not in data.keys:
+            raise source.error(f"{mark} names the property map {key!r}, which is missing")
+        return data.values(key)
+
+    raw.metadata = {k: str(marks[k]) for k in (INDEX_KEY, as_given.UNIFORM_KEY) if k in marks}
+    for key in listing.vertices.keys if INDEX_KEY in marks else ():
+        values = listing.vertices.values(key)
+        if raw.format == "graphml" and all(_is_long(str(value)) for value in values):
+            values = np.array(list(map(int, values)))
+        if isinstance(values, np.ndarray) and values.dtype.kind == "i":
+            raw.maps[key] = values
+    if raw.readings is None and LENGTHS_KEY in marks:
+        key = str(marks[LENGTHS_KEY])
+        take_lengths(source, raw, [(key, marked(listing.links, key, LENGTHS_KEY))], listing.lines)
+    if source.options.coords is None and POSITIONS_KEY in marks:
+        keys, raw.period, raw.axes = as_given.parse_positions_mark(marks[POSITIONS_KEY])
+        axes = [marked(listing.vertices, key, POSITIONS_KEY) for key in keys]
+        raw.positions = to_positions(source, raw.names, axes)

@@ -12,7 +12,6 @@ from gtnav.io.readers.assemble import are_row_numbers
 from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.property_maps import filtered, take_marked
 from gtnav.io.readers.times.spells import TIME_KEYS, Spells
 
 # The declaration of an entity, or a reference to one that XML itself does not have.
@@ -33,7 +32,7 @@ def read_markup(document: Document) -> Listing:
     ids_are_names = not are_row_numbers(graph.vertices)
     listing = graph.listing(root.tag, ids_are_names=ids_are_names, defaults=reader.defaults)
     listing.finish = reader.finish
-    return filtered(document, listing)
+    return listing
 
 
 def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
@@ -109,19 +108,16 @@ class _Reader:
         record |= values
         if self.root.tag == "gexf":
             self.changing.update({(element.tag, k) for k, value in values if record[k] != value})
+            owner = element.tag, number
             for each in (element, *element.iterfind("*/spell"), *element.iterfind("*/slice")):
-                self.spells.add(
-                    (element.tag, number), each.attrib, self.line[each], each != element
-                )
+                self.spells.add(owner, each.attrib, self.line[each], each is not element)
 
     def finish(self, listing: Listing) -> None:
         document, options = self.document, self.document.options
-        take_marked(document, listing)
         self.spells.take(listing.raw)
         asked = [("edge", listing.links.find(key)) for key in options.link_keys]
-        asked += [
-            ("node", listing.vertices.find(k.split("=")[-1])) for k in options.coordinate_keys
-        ]
+        axes = (key.rpartition("=")[2] for key in options.coordinate_keys)
+        asked += [("node", listing.vertices.find(key)) for key in axes]
         for tag, key in filter(self.changing.get, asked):
             cause = f"{key!r} changes with time on {count(self.changing[tag, key], tag)}"
             if tag == "edge" and options.keeps_times:

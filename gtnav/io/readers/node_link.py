@@ -2,15 +2,13 @@
 
 import json
 from collections import defaultdict
-from itertools import chain
 from typing import Any
 
 from gtnav.base.report import count
-from gtnav.graphs.as_given import RawGraph, object_array
+from gtnav.graphs.as_given import object_array
 from gtnav.io.readers.attributes import flattened
 from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
-from gtnav.io.readers.frames import from_frame
 from gtnav.io.readers.json_graphs import END_KEYS, field, graph_in
 from gtnav.io.readers.listing import Listing
 from gtnav.io.readers.odd_names import look_alikes
@@ -19,7 +17,7 @@ from gtnav.io.readers.tables.link_states import heads_states, state_in
 _ID_KEYS = ("id", "node_id", "key", "pub_key", "nodeid", "name")
 
 
-def read_node_link(document: Document) -> Listing | RawGraph:
+def read_node_link(document: Document) -> Listing:
     about, nodes, links = graph_in(document)
     document.of_graph = about["graph"] if isinstance(about.get("graph"), dict) else about
     id_key = next((key for key in _ID_KEYS if any(key in node for node in nodes)), "")
@@ -30,9 +28,7 @@ def read_node_link(document: Document) -> Listing | RawGraph:
         id_key = _key_of_ends(nodes, set(ends), id_key)
     ids = [_text(node.get(id_key)) for node in nodes]
     if by_position := not id_key or (are_positions and not set(ends) <= set(ids)):
-        nodes = [
-            node | {"name": id} if id_key else node for node, id in zip(nodes, ids, strict=True)
-        ]
+        nodes = [node | {"name": _text(node.get(id_key))} if id_key else node for node in nodes]
         ids = list(map(str, range(len(nodes))))
     if nodes:
         document.guesses.append(f"links refer to nodes by {'position' if by_position else id_key}")
@@ -40,35 +36,20 @@ def read_node_link(document: Document) -> Listing | RawGraph:
     graph = Declared(document)
     graph.directed = about.get("directed") is True
     _add_nodes(graph, ids, nodes, ends)
-    for source, target, link in zip(ends[::2], ends[1::2], links, strict=True):
+    pairs = list(zip(ends[::2], ends[1::2], strict=True))
+    for pair, link in zip(pairs, links, strict=True):
         record = link if isinstance(link, dict) else dict(zip(["weight"], link[2:], strict=False))
         if not _is_inactive_channel(record):
-            graph.add_link(source, target, record)
+            graph.add_link(*pair, record)
     if inactive := len(links) - len(graph.links):
-        document.notes.append(
-            f"left out {count(inactive, 'channel record')} marked inactive or disabled"
-        )
+        records = count(inactive, "channel record")
+        document.notes.append(f"left out {records} marked inactive or disabled")
     keys = list(filter(heads_states, set().union(*graph.links)))
     if down := sum(any(state_in(str(link.get(k))) is False for k in keys) for link in graph.links):
-        if not nodes and not inactive and (log := _as_log(document, graph)):
-            return log
+        if not nodes and len(set(map(frozenset, pairs))) < len(pairs):
+            raise document.error("this is a log of links that go up and down; save it as CSV")
         document.notes.append(f"links that say they are down were read too, {down:,} in all")
     return graph.listing("json", ids_are_names=not by_position)
-
-
-def _as_log(document: Document, graph: Declared) -> RawGraph | None:
-    """Records with no list of nodes are a table, whose rows may be events."""
-    import pandas as pd
-
-    frame = pd.DataFrame(map(flattened, graph.links), dtype=object).fillna("").map(str)
-    end_keys = document.options.columns or chain(*END_KEYS)
-    frame = frame.drop(columns=list(end_keys), errors="ignore")
-    table = document.with_options(columns=("source", "target"))
-    raw = from_frame(table, frame.assign(source=graph.ends[::2], target=graph.ends[1::2]))
-    if raw.history is None:
-        return None
-    document.guesses, document.notes = table.guesses, table.notes
-    return raw
 
 
 def _ends(document: Document, link: Any, number: int, id_key: str) -> list[Any]:

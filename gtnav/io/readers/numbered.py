@@ -18,8 +18,8 @@ from gtnav.io.readers.numbers import to_number
 
 Line = tuple[int, list[str]]  # Its number, and its fields.
 
-_NOT_GRAPHS = r"[cdk]nf|sat|xor|^hs$|^h(gr|td)$"
-_WEIGHTED_PROBLEMS = ("edge", "edges", "sp", "max")
+# In these problems, a link need not start with a letter. In others, such a line is a clause.
+_WIDEST_BARE_LINK = {"edge": 3, "edges": 3, "sp": 3, "max": 3, "tw": 2, "td": 2, "ds": 2, "cep": 2}
 
 
 def content_lines(
@@ -71,15 +71,14 @@ def listing_of(
 
 def take_entries(document: Document, listing: Listing) -> None:
     """The values of a matrix are numbers, some of which may mean that there is no link."""
-    texts = listing.links.values("weight") if listing.links.keys else ["1"] * len(listing.raw.edges)
-    entries = {}
-    for text in dict.fromkeys(texts):
+    texts = listing.links.values("weight") if listing.links.keys else []
+    entries = np.ones(len(listing.raw.edges))
+    for place, text in enumerate(texts):
         try:  # A complex entry has two parts.
-            entries[text] = max(map(to_number, (text or "1").split()), key=abs)
+            entries[place] = max(map(to_number, (text or "1").split()), key=abs)
         except ValueError:
-            line = np.asarray(listing.lines)[texts.index(text)]
-            raise document.error(f"{text!r} is not a number", line) from None
-    keep_real_entries(document, listing, np.array([entries[text] for text in texts]))
+            raise document.error(f"{text!r} is not a number", listing.lines[place]) from None
+    keep_real_entries(document, listing, entries)
 
 
 def read_matrix_market(document: Document) -> Listing:
@@ -118,22 +117,16 @@ def _commented_size_line(document: Document) -> Line | None:
 def read_dimacs(document: Document) -> Listing:
     lines = content_lines(document, "c")
     start, problem = next(lines, (1, []))
-    if len(problem) > 1 and re.search(_NOT_GRAPHS, problem[1].lower()):
-        raise document.error(f"p {problem[1]} starts a formula or a set system, not a graph", start)
     if len(problem) != 4 or problem[0] != "p" or not are_counts(problem[2:]):
         raise document.error("the problem line (p kind vertices edges) is missing", start)
-    widest = 3 if problem[1] in _WEIGHTED_PROBLEMS else 2
+    widest = _WIDEST_BARE_LINK.get(problem[1], 0)
 
     def links() -> Iterator[Line]:
-        for number, fields in lines:
-            if fields[0] in ("a", "e"):
-                yield number, fields[1:]
-            elif fields[0].isdecimal() and len(fields) > widest:
-                raise document.error("this lists more than an edge's ends, like a clause", number)
-            elif fields[0].isdecimal():
-                yield number, fields
-            elif fields[0] not in ("n", "v", "d", "x"):
-                raise document.error(f"{fields[0]!r} starts no DIMACS line", number)
+        for number, (kind, *fields) in lines:
+            if kind in ("a", "e") or (kind.isdecimal() and len(fields) < widest):
+                yield number, [kind, *fields] if kind.isdecimal() else fields
+            elif kind not in ("n", "v", "d", "x"):
+                raise document.error(f"{kind!r} starts no DIMACS line of a graph", number)
 
     listing = listing_of(document, "dimacs", int(problem[2]), start, links())
     listing.raw.directed = bool(re.search(r"\n[ \t]*a\s", document.text))
@@ -176,7 +169,7 @@ def _pair_up(document: Document, listing: Listing) -> None:
     for place in np.flatnonzero(~np.isin(forward, backward))[:1]:
         first, second = edges[place] + 1
         cause = f"vertex {first} lists {second}, which does not list it"
-        raise document.error(cause, np.asarray(listing.lines)[place])
+        raise document.error(cause, listing.lines[place])
     is_kept = (edges[:, 0] <= edges[:, 1]) | bool(options.merge == "mean" or options.quality)
     if options.link_keys and listing.links.keys:
         values, order = object_array(listing.links.values("weight")), np.argsort(forward)

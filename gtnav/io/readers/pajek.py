@@ -15,6 +15,7 @@ from gtnav.io.readers.numbers import is_number, to_number
 _FEWEST_LABELLED = 0.001  # Below this share, a small file could ask for millions of names.
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _BESIDE_THE_NETWORK = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_VERTICES = re.compile(r"(?i)\*vertices ([0-9]{1,30})( [0-9]{1,30})?")
 # A label is quoted, or runs up to the coordinates or the style.
 _LABEL = re.compile(
     r'\s*\d+\s*(?:"(?P<quoted>.*?)"(?!\S)|(?P<open>")|(?P<bare>.*?)'
@@ -25,13 +26,9 @@ _LABEL = re.compile(
 def read_pajek(document: Document) -> Listing:
     sections = list(_sections(document)) or [[(1, [])]]
     ((start, heading), *vertex_lines), *link_sections = sections
-    if (
-        len(heading) < 2
-        or heading[0].lower() != "*vertices"
-        or not numbered.are_counts(heading[1:3])
-    ):
+    if not (sizes := _VERTICES.fullmatch(" ".join(heading[:3]))):
         raise document.error("the line *Vertices N is missing", start)
-    size, first_mode, *_ = map(int, [*heading[1:3], "0"])
+    size, first_mode = map(int, sizes.groups("0"))
     links = chain(*(_links(document, each, size, first_mode) for each in link_sections))
     listing = numbered.listing_of(document, "pajek", size, start, links)
     _take_vertices(document, listing, vertex_lines)

@@ -65,16 +65,12 @@ def take_positions(source: Source, raw: RawGraph, data: Attributes) -> None:
     """
     if not (asked := source.options.coordinate_keys):
         return
-    parts = [
-        [key] if key in data.keys else list(map(str.strip, key.split("=", 1))) for key in asked
-    ]
-    headings, wanted = [each[0] for each in parts], [each[-1] for each in parts]
-    keys = [key for key in map(data.find, wanted) if key is not None]
-    if len(keys) < len(wanted):
-        cause = data.lacks("vertices", next(key for key in wanted if data.find(key) is None))
-        if len(wanted) == 1:
-            cause = f"there is no file {wanted[0]!r}, and {cause}"
-        raise source.error(cause)
+    said = [(key, key) if key in data.keys else re.split(r"\s*=\s*", key) for key in asked]
+    headings, wanted = [each[0] for each in said], [each[-1] for each in said]
+    keys = [data.find(key) or "" for key in wanted]
+    if "" in keys:
+        no_file = f"there is no file {wanted[0]!r}, and " if len(wanted) == 1 else ""
+        raise source.error(no_file + data.lacks("vertices", wanted[keys.index("")]))
     whole = (each for each in named_axes(headings) if len(each[1]) == len(keys))
     system, order = next(whole, (Axes.UNNAMED, []))
     if headings != wanted and not order:
@@ -114,9 +110,8 @@ def axes_of(source: Source, names: Any, vectors: Sequence[Any]) -> list[list[Any
     size = next((len(row) for row in rows if row), 2)
     for name, row in zip(names, rows, strict=True):
         if row and (len(row) != size or size < 2):
-            raise source.error(
-                f"the position of {str(name)!r} must be {max(size, 2)} numbers, not {row!r:.80}"
-            )
+            cause = f"must be {max(size, 2)} numbers, not {row!r:.80}"
+            raise source.error(f"the position of {str(name)!r} {cause}")
     return [[row[axis] if row else None for row in rows] for axis in range(size)]
 
 
@@ -138,10 +133,8 @@ def to_positions(
         line = lines[row] if lines else None
         return source.error(f"the position of {str(names[row])!r}: {cause}", line)
 
-    columns = [
-        to_numbers(axis, error_at, expects_commas=source.expects_decimal_commas) for axis in axes
-    ]
-    positions = np.column_stack(columns)
+    commas = source.expects_decimal_commas
+    positions = np.column_stack([to_numbers(a, error_at, expects_commas=commas) for a in axes])
     unusable = ~np.isfinite(positions)
     for row, axis in np.argwhere(unusable):
         if not is_blank(text := str(axes[axis][row]).strip()):
