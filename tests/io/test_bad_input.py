@@ -31,6 +31,8 @@ SAMPLES = [
         ("source,target\nLee, Ann,b\n", "line 2: 3 fields under a header of 2"),
         ('source,target\n"a,b\nc,d\n"e",f\n', "line 2: a quote is opened"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary"),
+        (b"a b\nb c\0\n3 4\n\n", "binary"),
+        ("Zoë,a\n".encode() + "Zoë,b\n".encode("cp1252"), "line 2: not valid UTF-8"),
         ("Ann Lee E1 {}\nBo Ray E1 {}\n", "line 1: more than two names"),
         ("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "line 1: the fields .* inside brackets"),
         ("source target\nNew York Boston\nBoston Chicago\n", "line 2: 3 fields under"),

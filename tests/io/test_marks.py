@@ -34,7 +34,7 @@ def test_marks_are_honoured_exactly(suffix, hidden, tmp_path):
     if hidden:
         source = graph_tool.GraphView(source, vfilt=lambda vertex: int(vertex) != hidden)
     if suffix:
-        source.save(path := str(tmp_path / f"marked.{suffix}"))
+        graph_tool.Graph(source, prune=True).save(path := str(tmp_path / f"marked.{suffix}"))
         source = path
     raw = read(source, 0)
     found = {(kept[u], kept[v]): w for (u, v), w in zip(raw.edges, raw.lengths, strict=True)}

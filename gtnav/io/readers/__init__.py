@@ -31,37 +31,26 @@ from gtnav.io.readers.tables.edge_list import read_table
 from gtnav.io.readers.tables.rows import read_rows
 from gtnav.io.readers.workbooks import is_workbook, sheet_in
 
-FORMATS: dict[str, Callable[[Document], Listing | RawGraph]] = {
-    **dict.fromkeys(("edgelist", "csv", "tsv", "adjacency", "matrix", "events"), read_table),
-    "mtx": numbered.read_matrix_market,
-    "pajek": read_pajek,
-    "metis": numbered.read_metis,
-    "dimacs": numbered.read_dimacs,
-    "gml": read_gml,
-    "graphml": read_markup,
-    "gexf": read_markup,
-    "dot": read_dot,
-    "json": read_node_link,
-    "gt": read_gt,
-    "itdk": read_itdk,
-    "k7": k7.read_k7,
-}
-
-
 # `(?>(...)*)` is any number of these, without backtracking. Early Python 3.11 gets `*+` wrong.
 _GAP = r"(?>(\s|//.*|#.*|/\*(?s:.*?)\*/)*)"
-_SIGNATURES = {
-    "k7": k7.SIGNATURE,
-    "json": r'\s*(\{\s*["}]|\[\s*[\[{])',
-    "itdk": r"(?>(\s|#.*)*)(link\s+L\d+:|node\s+N\d+:|node\.\w+\s+N\d+:?)\s",
-    "graphml": r"(?i)\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|html)\b)",
-    "mtx": r"(?i)\s*%+\s*MatrixMarket",
-    "dot": rf'(?i){_GAP}(strict\s+)?(di)?graph\b{_GAP}("(?:[^"\\]|\\.)*"|[\w.]*){_GAP}\{{',
-    "gml": r'(?i)(?>(\s|#.*|[a-z]+[ \t]+(?:"[^"]*"|[\d.]+))*)graph\s*\[',
-    "dimacs": r"(?i)(?>(\s|c.*)*)p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
-    # Its *Vertices may be below a title.
-    "pajek": r"(?i)(?>(\s|[%#].*)*)\*(vertices|network|partition|vector)\b"
-    r"|(.*\n)*?[ \t]*\*vertices[ \t]+\d",
+_DOT = rf'(?i){_GAP}(strict\s+)?(di)?graph\b{_GAP}("(?:[^"\\]|\\.)*"|[\w.]*){_GAP}\{{'
+_PAJEK = r"(?i)(?>(\s|[%#].*)*)\*(vertices|network|partition|vector)\b"
+_TABLES = ("edgelist", "csv", "tsv", "adjacency", "matrix", "events")
+# Each reader, and how its files start. If several fit, the last counts.
+FORMATS: dict[str, tuple[Callable[[Document], Listing | RawGraph], str | None]] = {
+    **dict.fromkeys(_TABLES, (read_table, None)),
+    "mtx": (numbered.read_matrix_market, r"(?i)\s*%+\s*MatrixMarket"),
+    "pajek": (read_pajek, rf"{_PAJEK}|(.*\n)*?[ \t]*\*vertices[ \t]+\d"),  # Or below a title.
+    "metis": (numbered.read_metis, None),
+    "dimacs": (numbered.read_dimacs, r"(?i)(?>(\s|c.*)*)p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+"),
+    "gml": (read_gml, r'(?i)(?>(\s|#.*|[a-z]+[ \t]+(?:"[^"]*"|[\d.]+))*)graph\s*\['),
+    "graphml": (read_markup, r"(?i)\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|html)\b)"),
+    "gexf": (read_markup, None),
+    "dot": (read_dot, _DOT),
+    "json": (read_node_link, r'\s*(\{\s*["}]|\[\s*[\[{])'),
+    "gt": (read_gt, None),
+    "itdk": (read_itdk, r"(?>(\s|#.*)*)(link\s+L\d+:|node\s+N\d+:|node\.\w+\s+N\d+:?)\s"),
+    "k7": (k7.read_k7, k7.SIGNATURE),
 }
 # With these suffixes, a file that lacks the signature is broken rather than an edge list.
 _SUFFIXES = {f".{name}": name for name in ("mtx", "metis", "gml", "graphml", "gexf", "dot", "json")}
@@ -78,11 +67,11 @@ def read_file(file: str | Document, options: ReadOptions) -> RawGraph:
         raise unknown("format", options.format, FORMATS)
     outer = Document(file, options) if isinstance(file, str) else file.with_options(**vars(options))
     document = _innermost(outer)
-    format = options.format or _format_of(document)
+    read = FORMATS[name][0] if (name := options.format or _format_of(document)) else _metis_or_table
     was_collecting = gc.isenabled()
     gc.disable()  # Parsing makes millions of objects, which it would go through again and again.
     try:
-        raw = settle(document, FORMATS[format](document) if format else _metis_or_table(document))
+        raw = settle(document, read(document))
     except RecursionError:
         raise document.error("nested more deeply than can be read") from None
     finally:
@@ -132,8 +121,8 @@ def _format_of(document: Document) -> str | None:
     if not document.head.strip() and not document.text.strip():
         raise document.error("the graph is empty: the file has nothing in it")
     options = document.options
-    fitting = (name for name, start in _SIGNATURES.items() if re.match(start, document.head))
-    format = next(fitting, None)
+    fitting = [key for key, (_, sign) in FORMATS.items() if sign and re.match(sign, document.head)]
+    format = fitting[-1] if fitting else None
     names_keys = format == "json" and options.columns and not options.delimiter
     if options.describes_table and format != "k7" and not names_keys:
         return "edgelist"

@@ -4,14 +4,12 @@ import io
 import re
 import tarfile
 import zipfile
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from posixpath import basename, dirname
 from textwrap import shorten
 from typing import Any
 
-from gtnav.base.errors import InputError
 from gtnav.io.readers.document import Document
 
 _MOST_INSPECTED = 20  # Among more files, passing over the notes would not leave just one.
@@ -34,16 +32,7 @@ def is_archive(content: bytes) -> bool:
     return is_zip or content[257:263] in (b"ustar\0", b"ustar ")
 
 
-@contextmanager
-def reporting_damage(archive: Document) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, MemoryError):
-        raise
-    except RuntimeError as error:  # A password, or a rare method of compression.
-        raise archive.error(f"the archive cannot be read ({error}); unpack it first") from None
-    except Exception as error:  # Each kind of archive and of compression has its own.
-        raise archive.error(f"the archive is truncated or damaged: {error}") from None
+reporting_damage = Document.reporting_damage
 
 
 def members(archive: Document) -> dict[str, Callable[[], Any]]:

@@ -5,8 +5,8 @@ import dataclasses
 import io
 import re
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
@@ -103,16 +103,22 @@ class Document(Source):
         from xopen import xopen
 
         packed = io.BytesIO(content)
+        with self.reporting_damage("compressed data"), xopen(packed, "rb", threads=0) as file:
+            if file is packed:
+                return content
+            self.guesses.append("the file is compressed")
+            return self._gather(file, packed)
+
+    @contextmanager
+    def reporting_damage(self, what: str = "archive") -> Iterator[None]:
         try:
-            with xopen(packed, "rb", threads=0) as file:
-                if file is packed:
-                    return content
-                self.guesses.append("the file is compressed")
-                return self._gather(file, packed)
+            yield
         except (InputError, MemoryError):
             raise
+        except RuntimeError as error:  # A password, or a rare method of compression.
+            raise self.error(f"the {what} cannot be read ({error}); unpack it first") from None
         except Exception as error:  # Each decompressor has its own kinds.
-            raise self.error(f"the compressed data is truncated or damaged: {error}") from None
+            raise self.error(f"the {what} is truncated or damaged: {error}") from None
 
     @cached_property
     def utf8(self) -> bytes:

@@ -15,7 +15,7 @@ _is_link = re.compile(r"link L\d+:( N\d+(:\S*)?)+").fullmatch
 def read_itdk(document: Document) -> RawGraph:
     """The routers on one IP link are a hop apart, so each pair of them gets an edge."""
     ends: list[str] = []
-    lone: list[str] = []
+    named: list[str] = []  # A router may be alone on its link.
     shared_links = 0
     for number, fields in content_lines(document, "#"):
         if not _is_link(" ".join(fields)):
@@ -24,12 +24,9 @@ def read_itdk(document: Document) -> RawGraph:
         routers = list(dict.fromkeys(field.partition(":")[0] for field in fields[2:]))
         document.check("edges", (len(ends) + len(routers) * (len(routers) - 1)) // 2, number)
         ends += chain.from_iterable(combinations(routers, 2))
-        if len(routers) == 1:
-            lone += routers
-        elif len(routers) > 2:
-            shared_links += 1
+        named += routers
+        shared_links += len(routers) > 2
     if shared_links:
-        document.notes.append(
-            f"joined all pairs of routers on {count(shared_links, 'link')} that more than two share"
-        )
-    return from_names(ends, "itdk", lone)
+        links = count(shared_links, "link")
+        document.notes.append(f"joined all pairs of routers on {links} that more than two share")
+    return from_names(ends, "itdk", named)

@@ -23,9 +23,9 @@ def read_markup(document: Document) -> Listing:
     root, graph = reader.root, reader.graph
     if root.tag not in ("graphml", "gexf"):
         raise document.error(f"this is <{root.tag}>, not GraphML or GEXF", reader.line[root])
-    for extra in root.findall("graph")[1:]:
-        raise document.error("the file holds more than one graph", reader.line[extra])
-    for hyperedge in root.iter("hyperedge"):
+    if len(graphs := root.findall("graph")) > 1:
+        raise document.error("the file holds more than one graph", reader.line[graphs[1]])
+    if (hyperedge := root.find(".//hyperedge")) is not None:
         raise document.error("hyperedges cannot be routed on", reader.line[hyperedge])
     reader.read_keys()
     reader.read_elements()
@@ -87,8 +87,7 @@ class _Reader:
     def read_elements(self) -> None:
         graph, number = self.graph, dict[str, int]()
         for element in self.root.iter("graph"):
-            get = element.get
-            graph.directed |= "directed" in (get("edgedefault"), get("defaultedgetype"))
+            graph.directed |= "directed" in map(element.get, ("edgedefault", "defaultedgetype"))
             self.read(element, -1, self.document.of_graph)
         for element in self.root.iter("node"):
             id, has_times = element.get("id"), not TIME_KEYS.isdisjoint(element.attrib)

@@ -63,7 +63,7 @@ def _ends(document: Document, link: Any, number: int, id_key: str) -> list[Any]:
     ends = [end.get(id_key or "id") if isinstance(end, dict) else end for end in ends[:2]]
     if len(ends) < 2 or None in ends:
         cause = f"link {number} has no source or no target"
-        if isinstance(link, dict) and not ends and number == 1:
+        if isinstance(link, dict) and not document.options.columns and number == 1:
             cause += f"; name the ends with --columns, from {', '.join(flattened(link)):.200}"
         raise document.error(cause)
     return ends
@@ -76,7 +76,8 @@ def _as_routers(document: Document, nodes: list[Record], ends: list[Any]) -> lis
         for address in node["local_addresses"]:
             owners[_text(address)].add(_text(node.get("id")))
     ids = [_text(node.get("id")) for node in nodes]
-    for id, others in [(id, others) for id in ids if (others := owners.pop(id, {id}) - {id})][:1]:
+    clashes = [(id, others) for id in ids if (others := owners.pop(id, set()) - {id})]
+    for id, others in clashes[:1]:
         document.notes.append(f"the node {id!r} is also an address of {min(map(str, others))!r}")
     for end in (end for end in ends if len(owners.get(end, ())) > 1):
         cause = f"a link ends at {end!r}, which is in the local_addresses of several nodes"
