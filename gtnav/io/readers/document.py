@@ -36,8 +36,6 @@ class Document(Source):
     def __init__(self, path: str, options: ReadOptions) -> None:
         super().__init__("standard input" if path == "-" else path, options)
         self.suffix = _suffix(path)
-        # Options that are only being tried out as advice waive no check.
-        self.is_trying_advice = False
         self.vertex_table: Document | None = None  # One that came with it in an archive.
         self.stored_size = 0  # Of the outermost file, against which expansion is measured.
         content = self._read(path)
@@ -63,14 +61,6 @@ class Document(Source):
             vars(other).pop(cached, None)
         other.utf8 = utf8
         return other
-
-    def without_lengths(self) -> "Document":
-        return self.with_options(weight=None, quality=None, default_weight=None)
-
-    @property
-    def needs_edge_list_checks(self) -> bool:
-        """Whether a table has to pass the test of a list of edges, as a guessed one does."""
-        return self.options.leaves_guessing or self.is_trying_advice
 
     def check_size(self, size: int, packed_size: int | None = None) -> None:
         self.check("bytes", size)
