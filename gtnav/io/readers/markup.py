@@ -57,6 +57,7 @@ def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
     except expat.ExpatError as error:
         cause = f"the XML is malformed or truncated: {expat.ErrorString(error.code)}"
         raise document.error(cause, error.lineno + blank_lines) from None
+    parser.StartElementHandler = None  # It refers to the parser, which would keep the tree alive.
     level, depth = [root := builder.close()], 1
     while level := list(chain.from_iterable(level)):
         document.check("nesting", depth := depth + 1, lines[level[0]])
