@@ -16,7 +16,7 @@ from gtnav.base.errors import InputError, unknown
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers import k7, numbered
 from gtnav.io.readers.archives import is_archive, network_in
-from gtnav.io.readers.columnar import is_parquet, parquet_as_text
+from gtnav.io.readers.columnar import is_parquet
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.dot import read_dot
 from gtnav.io.readers.gml import read_gml
@@ -29,7 +29,7 @@ from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.pajek import read_pajek
 from gtnav.io.readers.tables.edge_list import read_table
 from gtnav.io.readers.tables.rows import read_rows
-from gtnav.io.readers.workbooks import is_workbook, sheet_in
+from gtnav.io.readers.workbooks import is_workbook
 
 # `(?>(...)*)` is any number of these, without backtracking. Early Python 3.11 gets `*+` wrong.
 _GAP = r"(?>(\s|//.*|#.*|/\*(?s:.*?)\*/)*)"
@@ -102,20 +102,22 @@ def _add_unlinked_vertices(document: Document, raw: RawGraph, table: Document) -
 
 
 def _innermost(document: Document) -> Document:
-    """The file itself, or the network in an archive, or a workbook's sheet."""
+    """The file itself, or the network in an archive."""
     if is_archive(document.content) and not is_workbook(document):
         document = network_in(document)
     if is_workbook(document):
-        return sheet_in(document)
+        return document
     if is_archive(document.content):
         raise document.error("this is an archive inside an archive; unpack the outer one")
     if document.options.member and (is_parquet(document) or _format_of(document) != "json"):
         raise document.error("this is no archive, workbook or collection; leave out --member")
-    return parquet_as_text(document) if is_parquet(document) else document
+    return document
 
 
 def _format_of(document: Document) -> str | None:
     """None if the file is either METIS or a table."""
+    if is_workbook(document) or is_parquet(document):
+        return "edgelist"
     if document.content.startswith(MAGIC) or document.suffix == ".gt":
         return "gt"
     if not document.head.strip() and not document.text.strip():

@@ -43,9 +43,3 @@ def parquet_frame(document: Document) -> Any:
         return as_pandas(file.read())
     except (ArrowException, OSError) as error:
         raise document.error(f"the Parquet data is truncated or damaged: {error}") from None
-
-
-def parquet_as_text(document: Document) -> Document:
-    """It has no text that a signature could match, and so reaches `read_table`."""
-    document.head = "cells"
-    return document

@@ -133,9 +133,3 @@ def _spread_merged_cells(workbook: Document, rows: Cells, ranges: list[bytes]) -
                 row[left - 1 : right] = value + [MERGED] * len(row[left:right])
     if ranges:
         workbook.notes.append("a cell that is merged down rows holds for each of them")
-
-
-def sheet_in(document: Document) -> Document:
-    """It has no text that a signature could match, and so reaches `read_table`."""
-    document.head = "cells"
-    return document
