@@ -25,7 +25,7 @@ def read_markup(document: Document) -> Listing:
         raise document.error(f"this is <{root.tag}>, not GraphML or GEXF", reader.line[root])
     if len(graphs := root.findall("graph")) > 1:
         raise document.error("the file holds more than one graph", reader.line[graphs[1]])
-    if (hyperedge := root.find(".//hyperedge")) is not None:
+    if (hyperedge := next(root.iter("hyperedge"), None)) is not None:
         raise document.error("hyperedges cannot be routed on", reader.line[hyperedge])
     reader.read_keys()
     reader.read_elements()
@@ -50,6 +50,7 @@ def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
             cause = "XML entities are not expanded; save the file without them"
             raise document.error(cause, document.line_at(entity.start()))
 
+    parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, builder.end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse_entities
     try:
@@ -105,7 +106,7 @@ class _Reader:
     def read(self, element: Element, number: int, record: Record) -> None:
         """Put its attributes in `record`, and gather its times."""
         values = [*record.items(), *_values(element, self.names[element.tag])]
-        record |= values
+        record.update(values)
         if self.root.tag == "gexf":
             self.changing.update({(element.tag, k) for k, value in values if record[k] != value})
             owner = element.tag, number
