@@ -46,9 +46,9 @@ class MaintainedIndex:
         self._indexing = start  # Local repair drops it, as making one takes time in n.
         self._repairer: Repairer | None = None
         self._lacks_root = start is not None and not has_its_root(self.scheme, start.network)
-        if start is not None and self.scheme.repairs_locally:
-            self._repairer = self.scheme.repairer(
-                start.network, start.labels, self.current, self.rng
+        if start is not None and (repairer := type(self.scheme).repairer):
+            self._repairer = repairer(
+                self.scheme, start.network, start.labels, self.current, self.rng
             )
 
     def follow(self, step: Step) -> Changes:

@@ -1,7 +1,6 @@
 """`asd`, the paper's best scheme."""
 
 from dataclasses import dataclass
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,6 @@ from gtnav.base import specs
 from gtnav.base.jit import Array, helper, unsigned
 from gtnav.base.ragged import Rows
 from gtnav.base.randomness import Generator
-from gtnav.graphs.live.graph import CurrentComponent
 from gtnav.graphs.network import Network
 from gtnav.graphs.roots import choose_root
 from gtnav.graphs.trees import Tree, random_tree
@@ -33,9 +31,9 @@ from gtnav.schemes.checks import check_way_down
 from gtnav.schemes.costs import Costs, with_neighbours
 from gtnav.schemes.labels import Labels
 from gtnav.schemes.preorder import check_in_preorder, index_bits, with_gaps
-from gtnav.schemes.preorder_repair import IndexRepairer
+from gtnav.schemes.preorder_repair import RandomParentRepairer
 from gtnav.schemes.record_fields import RecordFields, only_indices
-from gtnav.schemes.repairer import Repairer, may_have_detours
+from gtnav.schemes.repairer import may_have_detours
 from gtnav.schemes.scheme import Scheme
 
 
@@ -92,7 +90,7 @@ class Asd(Scheme[AsdView]):
 
     name = "asd"
     uses_lengths = True
-    repairs_locally = True
+    repairer = RandomParentRepairer
 
     repair: str = "shortest"
     bits: int | None = None
@@ -130,11 +128,6 @@ class Asd(Scheme[AsdView]):
         self, network: Network, walker: Walker[AsdView], names: list[str]
     ) -> RecordFields:
         return only_indices(walker.view.own)
-
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        return IndexRepairer(self, network, labels, current, rng, prefers_hubs=False)
 
     @property
     def guarantee(self) -> str:

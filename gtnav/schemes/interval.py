@@ -1,13 +1,11 @@
 """`interval`."""
 
 from dataclasses import dataclass
-from random import Random
 from typing import NamedTuple
 
 from gtnav.base.jit import Array, helper, int64
 from gtnav.base.ragged import Rows, last_at_most
 from gtnav.base.randomness import Generator
-from gtnav.graphs.live.graph import CurrentComponent
 from gtnav.graphs.network import Network
 from gtnav.routing.packets import Log
 from gtnav.routing.rule import STUCK, Trip, is_open
@@ -19,7 +17,7 @@ from gtnav.schemes.labels import Labels, hub_labels
 from gtnav.schemes.preorder import check_extents, check_in_preorder, extents, index_bits, with_gaps
 from gtnav.schemes.preorder_repair import IndexRepairer
 from gtnav.schemes.record_fields import RecordFields, fields
-from gtnav.schemes.repairer import Repairer, may_have_detours
+from gtnav.schemes.repairer import may_have_detours
 from gtnav.schemes.scheme import Scheme
 
 
@@ -67,7 +65,7 @@ class Interval(Scheme[IntervalView]):
 
     name = "interval"
     uses_lengths = True
-    repairs_locally = True
+    repairer = IndexRepairer
 
     repair: str = "shortest"
     bits: int | None = None
@@ -97,11 +95,6 @@ class Interval(Scheme[IntervalView]):
         index = walker.view.own
         subtree = fields(index=index, size=walker.view.size)
         return RecordFields(address=fields(index=index), own=subtree, neighbour=subtree)
-
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        return IndexRepairer(self, network, labels, current, rng)
 
     @property
     def guarantee(self) -> str:

@@ -16,13 +16,12 @@ Why the paper's theorem holds after every step:
    all the vertices; otherwise there is an error.
 """
 
-from random import Random
 from typing import Any
 
 import numpy as np
 
 from gtnav.base.jit import Array, as_list
-from gtnav.graphs.live.graph import CurrentComponent, Step
+from gtnav.graphs.live.graph import Step
 from gtnav.graphs.live.order import LiveOrder
 from gtnav.graphs.live.tree import Moves
 from gtnav.graphs.network import Network
@@ -40,32 +39,20 @@ Extents = dict[int, tuple[int, int]]  # For each range that changed, its old and
 class IndexRepairer(Repairer):
     """Keeps a tree, and indices that are a preorder of it."""
 
-    avoids_far_ancestors = False
+    scheme: InPreorder
+    prefers_hubs = True  # As parents. Otherwise those are drawn at random.
 
-    def __init__(
-        self,
-        scheme: InPreorder,
-        network: Network,
-        labels: Labels,
-        current: CurrentComponent,
-        rng: Random,
-        *,
-        prefers_hubs: bool = True,
-    ) -> None:
-        """Unless it `prefers_hubs` as parents, those are drawn at random."""
-        super().__init__(network, labels, current, rng)
-        self.scheme, self.has_ranges, ids = scheme, "size" in labels.maps, network.ids
-        choose = self._parent_of_highest_degree if prefers_hubs else self._random_parent
-        self.tree = self._live_tree(
-            labels.parent, ids, choose, scheme, avoids_far_ancestors=self.avoids_far_ancestors
-        )
+    def _take_over(self, network: Network, labels: Labels) -> None:
+        scheme, self.has_ranges, ids = self.scheme, "size" in labels.maps, network.ids
+        choose = self._parent_of_highest_degree if self.prefers_hubs else self._random_parent
+        self.tree = self._live_tree(labels.parent, ids, choose)
         index, largest = labels.index, largest_index(scheme, len(ids))
         if scheme.bits is None:
             index, largest = (
                 1 + (index.astype(np.int64) - 1) * (_INNER_RANGE // len(ids)),
                 _INNER_RANGE,
             )
-        self.order = LiveOrder(self.tree, index, ids, largest, rng)
+        self.order = LiveOrder(self.tree, index, ids, largest, self.rng)
 
     def follow(self, step: Step) -> Repair:
         # With `bits`, the order itself says what has changed. Without, 1..n is counted off twice.
@@ -127,3 +114,7 @@ class IndexRepairer(Repairer):
         if self.has_ranges:
             maps["size"] = extents(self.scheme, maps["parent"], index)
         return maps
+
+
+class RandomParentRepairer(IndexRepairer):
+    prefers_hubs = False

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from random import Random
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -44,12 +44,18 @@ class Repairer(ABC):
     """Repairs one scheme's labels. Vertices go by ids, which outlast any network's numbering."""
 
     tree: LiveTree
+    avoids_far_ancestors = False  # See `LiveTree`.
 
     def __init__(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
+        self, scheme: Any, network: Network, labels: Labels, current: CurrentComponent, rng: Random
     ) -> None:
-        self.current, self.graph, self.rng = current, current.graph, rng
+        self.scheme, self.current, self.graph, self.rng = scheme, current, current.graph, rng
         self.roots: list[int] = [int(network.ids[labels.root])]
+        self._take_over(network, labels)
+
+    @abstractmethod
+    def _take_over(self, network: Network, labels: Labels) -> None:
+        """Put the labels in a form that can follow steps."""
 
     def can_follow(self) -> bool:
         """Whether repair can reach the new largest component, or it must be indexed afresh."""
@@ -74,16 +80,14 @@ class Repairer(ABC):
         return Labels(self.maps(ids), int(np.argmax(ids == self.roots[0])))
 
     def _live_tree(
-        self,
-        parent: Array,
-        ids: Array,
-        choose_parent: Callable[[list[int], int], int],
-        scheme: Repairable,
-        *,
-        avoids_far_ancestors: bool = False,
+        self, parent: Array, ids: Array, choose_parent: Callable[[list[int], int], int]
     ) -> LiveTree:
         """A tree that is repaired as the scheme's options say."""
-        options = {"is_lazy": scheme.repair == "lazy", "avoids_far_ancestors": avoids_far_ancestors}
+        scheme: Repairable = self.scheme
+        options = {
+            "is_lazy": scheme.repair == "lazy",
+            "avoids_far_ancestors": self.avoids_far_ancestors,
+        }
         if self.graph.has_lengths or scheme.hysteresis:
             return SearchedTree(
                 self.current, parent, ids, choose_parent, scheme.hysteresis, **options

@@ -1,7 +1,6 @@
 """`rpl`, the routing of low-power networks."""
 
 from dataclasses import dataclass, field
-from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from gtnav.base.errors import require
 from gtnav.base.jit import Array, as_list, int64
 from gtnav.base.ragged import Rows, inverse, last_at_most, offsets_of, owners, slots_of
 from gtnav.base.randomness import Generator
-from gtnav.graphs.live.graph import CurrentComponent, Step
+from gtnav.graphs.live.graph import Step
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import NO_PARENT, Tree
 from gtnav.routing.packets import Log
@@ -98,6 +97,47 @@ class SourceWalker(Walker[RplView]):
         return log
 
 
+class RplRepairer(Repairer):
+    """Names stay, so all that changes is who holds an entry for whom."""
+
+    scheme: "Rpl"
+
+    def _take_over(self, network: Network, labels: Labels) -> None:
+        self.tree = self._live_tree(labels.parent, network.ids, self._same_parent_or_hub)
+        self.spares = _spares_by_id(network, labels.parent) if self.scheme.has_spares else None
+
+    def _same_parent_or_hub(self, parents: list[int], old_parent: int) -> int:
+        return old_parent if old_parent in parents else max(parents, key=self.graph.degree)
+
+    def follow(self, step: Step) -> Repair:
+        moves, parent, told = self.tree.repair(step), self.tree.parent, set[int]()
+        newcomers = {vertex: NO_PARENT for vertex in moves.placed if vertex not in moves.old_parent}
+        old_parent = moves.old_parent | newcomers
+        for vertex, old in old_parent.items():
+            if parent[vertex] != old:
+                told |= {vertex, *self._holders(vertex, old_parent)}
+        if self.spares is not None:
+            network, before = self.current.network(), self.spares
+            self.spares = _spares_by_id(network, self.tree.parents_of(network.ids))
+            told |= {holder for holder, *_ in before ^ self.spares}
+        staying = {vertex for vertex in told if vertex != NO_PARENT and vertex in self.tree}
+        return Repair(0, self._count_staying(moves.forced), staying)
+
+    def _holders(self, vertex: int, old_parent: dict[int, int]) -> set[int]:
+        """Those whose entry for a vertex changes with its parent."""
+        if not self.scheme.is_storing:
+            return {old_parent[vertex], self.tree.parent[vertex], self.roots[0]}
+        differing = self._way_up(vertex, old_parent) ^ self._way_up(vertex, {})
+        return {above for above, _ in differing}
+
+    def _way_up(self, vertex: int, instead: dict[int, int]) -> set[tuple[int, int]]:
+        links = set()
+        while (above := instead.get(vertex, self.tree.parent[vertex])) != NO_PARENT:
+            links.add((above, vertex))
+            vertex = above
+        return links
+
+
 @dataclass(frozen=True)
 class Rpl(Scheme[RplView]):
     """Routes by name along a tree of shortest ways to the root, after RFC 6550.
@@ -118,7 +158,7 @@ class Rpl(Scheme[RplView]):
     name = "rpl"
     has_sight = False
     uses_lengths = True
-    repairs_locally = True
+    repairer = RplRepairer
     is_addressed_by_name = True
 
     mode: str = "storing"
@@ -227,11 +267,6 @@ class Rpl(Scheme[RplView]):
 
         return RecordFields(address=fields(name=names), own=own)
 
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        return RplRepairer(self, network, labels, current, rng)
-
     def check_labels(self, network: Network, labels: Labels) -> None:
         super().check_labels(network, labels)
         require((labels.parent == NO_PARENT).sum() == 1, "a vertex has no parent")
@@ -259,46 +294,3 @@ def _tree_in(view: RplView) -> Tree:
         view.parent_slot == STUCK, NO_PARENT, view.neighbours.values[view.parent_slot]
     )
     return Tree.of(parent.astype(np.int32))
-
-
-class RplRepairer(Repairer):
-    """Names stay, so all that changes is who holds an entry for whom."""
-
-    def __init__(
-        self, scheme: Rpl, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> None:
-        super().__init__(network, labels, current, rng)
-        self.is_storing = scheme.is_storing
-        self.tree = self._live_tree(labels.parent, network.ids, self._same_parent_or_hub, scheme)
-        self.spares = _spares_by_id(network, labels.parent) if scheme.has_spares else None
-
-    def _same_parent_or_hub(self, parents: list[int], old_parent: int) -> int:
-        return old_parent if old_parent in parents else max(parents, key=self.graph.degree)
-
-    def follow(self, step: Step) -> Repair:
-        moves, parent, told = self.tree.repair(step), self.tree.parent, set[int]()
-        newcomers = {vertex: NO_PARENT for vertex in moves.placed if vertex not in moves.old_parent}
-        old_parent = moves.old_parent | newcomers
-        for vertex, old in old_parent.items():
-            if parent[vertex] != old:
-                told |= {vertex, *self._holders(vertex, old_parent)}
-        if self.spares is not None:
-            network, before = self.current.network(), self.spares
-            self.spares = _spares_by_id(network, self.tree.parents_of(network.ids))
-            told |= {holder for holder, *_ in before ^ self.spares}
-        staying = {vertex for vertex in told if vertex != NO_PARENT and vertex in self.tree}
-        return Repair(0, self._count_staying(moves.forced), staying)
-
-    def _holders(self, vertex: int, old_parent: dict[int, int]) -> set[int]:
-        """Those whose entry for a vertex changes with its parent."""
-        if not self.is_storing:
-            return {old_parent[vertex], self.tree.parent[vertex], self.roots[0]}
-        differing = self._way_up(vertex, old_parent) ^ self._way_up(vertex, {})
-        return {above for above, _ in differing}
-
-    def _way_up(self, vertex: int, instead: dict[int, int]) -> set[tuple[int, int]]:
-        links = set()
-        while (above := instead.get(vertex, self.tree.parent[vertex])) != NO_PARENT:
-            links.add((above, vertex))
-            vertex = above
-        return links

@@ -1,13 +1,12 @@
 """What a scheme is. Code outside `schemes/` asks it these things, and never tests its class."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from random import Random
 from typing import ClassVar, Generic, Self
 
 from gtnav.base.jit import Array
 from gtnav.base.randomness import Generator
-from gtnav.graphs.live.graph import CurrentComponent
 from gtnav.graphs.network import Network
 from gtnav.graphs.roots import RULES
 from gtnav.routing.packets import Log
@@ -28,7 +27,8 @@ class Scheme(ABC, Generic[AnyView]):
     has_labels: ClassVar[bool] = True
     has_sight: ClassVar[bool] = True  # Whether a vertex holds anything of its neighbours'.
     searches: ClassVar[bool] = False  # Whether a packet costs a search of much of the graph.
-    repairs_locally: ClassVar[bool] = False  # If so, it has a `repairer`.
+    # What keeps its labels up with a changing graph. Without one it is indexed afresh.
+    repairer: ClassVar[Callable[..., Repairer] | None] = None
     is_addressed_by_name: ClassVar[bool] = False  # If so, it needs no lookup.
     uses_lengths: ClassVar[bool] = False  # If not, it is shown the network without its lengths.
     stores_lengths: ClassVar[bool] = False  # If so, its bits grow with their precision.
@@ -44,6 +44,10 @@ class Scheme(ABC, Generic[AnyView]):
     @property
     def guarantee(self) -> str:
         return "every packet arrives"
+
+    @property
+    def repairs_locally(self) -> bool:
+        return self.repairer is not None
 
     @property
     def has_one_tree(self) -> bool:
@@ -90,12 +94,6 @@ class Scheme(ABC, Generic[AnyView]):
         self, network: Network, walker: Walker[AnyView], names: list[str]
     ) -> RecordFields:
         """What each vertex stores, for the exported records."""
-
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        """What keeps these labels up with a changing graph."""
-        raise NotImplementedError(f"{self.name} has no local repair")
 
     def upgraded(self, network: Network, labels: Labels) -> tuple[Self, Labels]:
         """From labels that were stored in a format before 4."""

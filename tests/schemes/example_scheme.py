@@ -40,8 +40,7 @@ class AncestorsView(NamedTuple):
 
 
 class AncestorsRepairer(Repairer):
-    def __init__(self, network, labels, current, rng):
-        super().__init__(network, labels, current, rng)
+    def _take_over(self, network, labels):
         self.tree = LiveTree(self.graph, labels.parent, network.ids, self._random_parent)
 
     def follow(self, step):
@@ -57,7 +56,7 @@ class AncestorsRepairer(Repairer):
 @dataclass(frozen=True)
 class Ancestors(Scheme):
     name = "ancestors"
-    repairs_locally = True
+    repairer = AncestorsRepairer
 
     root: object = "degree"
 
@@ -87,6 +86,3 @@ class Ancestors(Scheme):
             address=lambda vertex: {"way": [names[each] for each in row(ways, vertex)]},
             own=lambda vertex: {"parent": names[parent[vertex]] if parent[vertex] >= 0 else None},
         )
-
-    def repairer(self, network, labels, current, rng):
-        return AncestorsRepairer(network, labels, current, rng)

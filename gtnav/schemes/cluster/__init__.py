@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ from gtnav.base.ragged import (
     sorted_by,
 )
 from gtnav.base.randomness import Generator
-from gtnav.graphs.live.graph import CurrentComponent
+from gtnav.graphs.live.graph import CurrentComponent as CurrentComponent
 from gtnav.graphs.network import Network
 from gtnav.graphs.ports import longer_than_via, ways_to_nearest
 from gtnav.graphs.roots import by_degree
@@ -45,7 +44,8 @@ from gtnav.schemes.costs import Costs, avoided_link_bits, bits_for, with_neighbo
 from gtnav.schemes.labels import Labels, map_name
 from gtnav.schemes.preorder import check_extents, check_in_preorder, extents, index_bits, with_gaps
 from gtnav.schemes.record_fields import RecordFields, fields
-from gtnav.schemes.repairer import Repairer, may_have_detours
+from gtnav.schemes.repairer import Repairer as Repairer
+from gtnav.schemes.repairer import may_have_detours
 from gtnav.schemes.scheme import Scheme
 
 
@@ -101,7 +101,7 @@ class Cluster(Scheme[ClusterView]):
 
     name = "cluster"
     uses_lengths = True
-    repairs_locally = True
+    repairer = ClusterRepairer
 
     repair: str = "shortest"
     bits: int | None = None
@@ -175,11 +175,6 @@ class Cluster(Scheme[ClusterView]):
             Rows(rows, ranges.rounded(labels.maps["size"][subtrees]).astype(index.dtype)),
         )
         return Walker(view, closed=_avoided_links(network, labels, neighbours))
-
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        return ClusterRepairer(self, network, labels, current, rng)
 
     def _state_without_ranges(self, network: Network, roots: Array) -> Array:
         port_bits = bits_for(network.degree)

@@ -1,12 +1,11 @@
 """Repairing `cluster`."""
 
-from random import Random
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gtnav.base.jit import Array
-from gtnav.graphs.live.graph import CurrentComponent, Step
+from gtnav.graphs.live.graph import Step
 from gtnav.graphs.live.searched_tree import SearchedTree
 from gtnav.graphs.live.tree import LiveTree, Moves, by_id
 from gtnav.graphs.network import Network
@@ -50,15 +49,8 @@ class ClusterRepairer(IndexRepairer):
 
     scheme: "Cluster"
 
-    def __init__(
-        self,
-        scheme: "Cluster",
-        network: Network,
-        labels: Labels,
-        current: CurrentComponent,
-        rng: Random,
-    ) -> None:
-        super().__init__(scheme, network, labels, current, rng)
+    def _take_over(self, network: Network, labels: Labels) -> None:
+        super()._take_over(network, labels)
         ids, graph = network.ids, self.graph
         self.roots = [int(ids[port.argmin()]) for port in labels.numbered("port")]
         self.ports = [self._tree_of_ports(port, ids) for port in labels.numbered("port")]

@@ -30,7 +30,6 @@ budget.py. repair.py keeps them up with a changing network, and rule.py routes b
 
 import math
 from dataclasses import dataclass, replace
-from random import Random
 from typing import Any, Self
 
 import numpy as np
@@ -43,7 +42,7 @@ from gtnav.base.memory import spared_unasked
 from gtnav.base.ragged import Rows, are_edges, offsets_of, row, singles, slots_of
 from gtnav.base.randomness import Generator
 from gtnav.base.report import note, warn_if_long
-from gtnav.graphs.live.graph import CurrentComponent
+from gtnav.graphs.live.graph import CurrentComponent as CurrentComponent
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import Tree
 from gtnav.routing.packets import Log
@@ -86,7 +85,7 @@ from gtnav.schemes.ranges.tables import (
     state_bits,
 )
 from gtnav.schemes.record_fields import RecordFields, fields
-from gtnav.schemes.repairer import Repairer
+from gtnav.schemes.repairer import Repairer as Repairer
 from gtnav.schemes.scheme import Scheme
 
 
@@ -103,7 +102,7 @@ class Ranges(Scheme[RangesView]):
     has_sight = False
     uses_lengths = True
     uses_chance = False
-    repairs_locally = True
+    repairer = RangesRepairer
     has_one_tree = True
     is_renumbered = False
 
@@ -252,11 +251,6 @@ class Ranges(Scheme[RangesView]):
             return {"index": view.own[vertex], "ranges": drops}
 
         return RecordFields(address=fields(index=view.own), own=own)
-
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        return RangesRepairer(self, network, labels, current, rng)
 
     def upgraded(self, network: Network, labels: Labels) -> tuple[Self, Labels]:
         """A table that was at its limit has no room for its drops."""

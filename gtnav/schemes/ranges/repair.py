@@ -1,14 +1,13 @@
 """Repairing `ranges`. No index changes: only tables do, whichever vertices come and go."""
 
 from dataclasses import replace
-from random import Random
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gtnav.base.jit import Array, as_list
 from gtnav.base.ragged import Rows, kept, owners, slots_of, taken
-from gtnav.graphs.live.graph import CurrentComponent, Step
+from gtnav.graphs.live.graph import Step
 from gtnav.graphs.network import Network
 from gtnav.schemes.addresses import places_among
 from gtnav.schemes.labels import Labels
@@ -43,16 +42,10 @@ _TRIES_FOR_LIMIT, _DEARER = 6, 4
 
 
 class RangesRepairer(Repairer):
-    def __init__(
-        self,
-        scheme: "Ranges",
-        network: Network,
-        labels: Labels,
-        current: CurrentComponent,
-        rng: Random,
-    ) -> None:
-        super().__init__(network, labels, current, rng)
-        self.scheme, self.network, self._labels = scheme, network, labels
+    scheme: "Ranges"
+
+    def _take_over(self, network: Network, labels: Labels) -> None:
+        self.network, self._labels = network, labels
 
     def can_follow(self) -> bool:
         return self.current.size > 0

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from functools import partial
-from random import Random
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from gtnav.base.jit import Array
 from gtnav.base.ragged import Rows, hubs_first, row, slots_of
 from gtnav.base.randomness import Generator
 from gtnav.base.report import note
-from gtnav.graphs.live.graph import CurrentComponent
+from gtnav.graphs.live.graph import CurrentComponent as CurrentComponent
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import Tree
 from gtnav.routing.packets import Log
@@ -22,13 +21,14 @@ from gtnav.schemes.checks import check_along_trees, check_shortest
 from gtnav.schemes.costs import Costs, bits_for, degree_bits, with_neighbours
 from gtnav.schemes.labels import Labels, hub_labels, map_name
 from gtnav.schemes.record_fields import RecordFields, fields, no_fields
-from gtnav.schemes.repairer import Repairer, may_have_detours
+from gtnav.schemes.repairer import Repairer as Repairer
+from gtnav.schemes.repairer import may_have_detours
 from gtnav.schemes.scheme import Scheme
 from gtnav.schemes.tree_distance.coordinates import coordinates, label_bits, ranks_by_size
 from gtnav.schemes.tree_distance.hubs import hub_lists
 from gtnav.schemes.tree_distance.kept_lengths import Depths, check_kept_depths
 from gtnav.schemes.tree_distance.placement import trees_by_hops, trees_by_length
-from gtnav.schemes.tree_distance.repair import CoordinateRepairer, CoordinateRepairerByLength
+from gtnav.schemes.tree_distance.repair import coordinate_repairer
 from gtnav.schemes.tree_distance.rule import TREE_BITS, TreeView
 
 
@@ -53,7 +53,7 @@ class GreedyTree(Scheme[TreeView]):
     name = "tree"
     uses_lengths = True
     stores_lengths = True
-    repairs_locally = True
+    repairer = staticmethod(coordinate_repairer)
 
     repair: str = "shortest"
     root: object = "closeness"
@@ -98,12 +98,6 @@ class GreedyTree(Scheme[TreeView]):
         # target, and trees can have kept different lengths for that link.
         by_gateways = not (spreads or depths.are_kept)
         return TreeWalker(view, goes_by_gateways=by_gateways, per_tick=depths.per_tick)
-
-    def repairer(
-        self, network: Network, labels: Labels, current: CurrentComponent, rng: Random
-    ) -> Repairer:
-        repairer = CoordinateRepairer if network.lengths is None else CoordinateRepairerByLength
-        return repairer(self, network, labels, current, rng)
 
     def costs(self, network: Network, walker: Walker[TreeView]) -> Costs:
         assert isinstance(walker, TreeWalker)

@@ -1,13 +1,13 @@
 """Repairing `tree` and `forest`."""
 
 from dataclasses import replace
-from random import Random
+from typing import Any
 
 import numpy as np
 
 from gtnav.base.jit import Array, as_list
 from gtnav.base.ragged import slots_of
-from gtnav.graphs.live.graph import CurrentComponent, Step
+from gtnav.graphs.live.graph import Step
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import NO_PARENT, Tree
 from gtnav.schemes.addresses import AddressBook
@@ -21,15 +21,7 @@ from gtnav.schemes.tree_distance.ranks import LiveRanks
 class CoordinateRepairer(Repairer):
     """Keeps each tree and its ranks, from which the coordinates follow."""
 
-    def __init__(
-        self,
-        scheme: Repairable,
-        network: Network,
-        labels: Labels,
-        current: CurrentComponent,
-        rng: Random,
-    ) -> None:
-        super().__init__(network, labels, current, rng)
+    def _take_over(self, network: Network, labels: Labels) -> None:
         parents, ids = labels.parent_maps(), network.ids
         self.forest: list[LiveRanks] = []
         ranks = labels.numbered("rank") or [ranks_by_size(Tree.of(each)) for each in parents]
@@ -37,7 +29,7 @@ class CoordinateRepairer(Repairer):
         for number, (parent, rank) in enumerate(zip(parents, ranks, strict=True)):
             # As in a fresh forest, only the first tree prefers hubs.
             choose = self._random_parent if number > 0 else self._parent_of_highest_degree
-            self.forest.append(LiveRanks(self._live_tree(parent, ids, choose, scheme), rank, ids))
+            self.forest.append(LiveRanks(self._live_tree(parent, ids, choose), rank, ids))
         self.tree = self.forest[0].tree
 
     def follow(self, step: Step) -> Repair | None:
@@ -64,15 +56,8 @@ class CoordinateRepairer(Repairer):
 class CoordinateRepairerByLength(CoordinateRepairer):
     """Also keeps each vertex's depth, until its way to the root changes."""
 
-    def __init__(
-        self,
-        scheme: Repairable,
-        network: Network,
-        labels: Labels,
-        current: CurrentComponent,
-        rng: Random,
-    ) -> None:
-        super().__init__(scheme, network, labels, current, rng)
+    def _take_over(self, network: Network, labels: Labels) -> None:
+        super()._take_over(network, labels)
         depths = Depths.of(network, list(map(Tree.of, labels.parent_maps())), labels)
         self.per_tick = depths.per_tick
         self.depths = np.zeros((len(self.forest), self.graph.size), np.int64)  # By id.
@@ -118,3 +103,8 @@ class CoordinateRepairerByLength(CoordinateRepairer):
         labels = super().labels(ids)
         depths = {map_name("depth", number): each[ids] for number, each in enumerate(self.depths)}
         return replace(labels, maps=labels.maps | depths, settings=(self.per_tick,))
+
+
+def coordinate_repairer(scheme: Repairable, network: Network, *rest: Any) -> Repairer:
+    repairer = CoordinateRepairer if network.lengths is None else CoordinateRepairerByLength
+    return repairer(scheme, network, *rest)
