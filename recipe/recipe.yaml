@@ -24,6 +24,7 @@ requirements:
     - adjusttext>=1.3
     - charset-normalizer>=3.3
     - cloudpickle>=2.2
+    - lazy-loader>=0.4
     - loky>=3.4
     - matplotlib-base>=3.8
     - numba>=0.59

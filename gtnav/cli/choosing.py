@@ -12,14 +12,9 @@ from gtnav.cli.options import (
     FAIL_HELP,
     LOOKUP_HELP,
     AsJson,
-    Demand,
     Graph,
-    Jobs,
-    NameBits,
-    Pairs,
     Plot,
-    Root,
-    Seed,
+    measures,
     reads_graph,
 )
 
@@ -27,6 +22,11 @@ _SIZE_HELP = "in bits, or as 16B or 2KB."
 
 
 @reads_graph()
+@measures(
+    repeats=Annotated[int, Option(metavar="R", help="How often the best are measured.")],
+    schemes=None,
+    fresh=None,
+)
 def choose(
     graph: Graph,
     max_state: Annotated[
@@ -48,13 +48,7 @@ def choose(
     lookups: Annotated[
         str | None, Option(metavar="A,B", help=f"Likewise, from {LOOKUP_HELP}")
     ] = None,
-    pairs: Pairs = "1000",
-    demand: Demand = None,
-    repeats: Annotated[int, Option(metavar="R", help="How often the best are measured.")] = 5,
-    root: Root = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
-    name_bits: NameBits = None,
+    request: Any = None,
     plot: Plot = None,
     as_json: AsJson = False,
     reading: Any = None,
@@ -74,13 +68,7 @@ def choose(
         fail=fail,
         schemes=None if schemes is None else [each for some in found.values() for each in some],
         lookups=lookups,
-        pairs=specs.number_if_digits(pairs),
-        demand=demand,
-        repeats=repeats,
-        root=root,
-        seed=seed,
-        jobs=jobs,
-        name_bits=name_bits,
+        **request,
         **reading,
     )
     own = {
@@ -89,8 +77,7 @@ def choose(
         for each in some
         if not isinstance(each, str)
     }
-    traffic = {"pairs": pairs, "demand": demand}
-    command = _index_command(graph, table, own, root, traffic, reading)
+    command = _index_command(graph, table, own, request, reading)
     if as_json:
         rows = records(table.assign(scheme=[own.get(name, name) for name in table.scheme]))
         print_json({"rows": rows, "command": command, **table.attrs})
@@ -106,8 +93,7 @@ def _index_command(
     graph: str,
     table: Any,
     own: dict[str, str],
-    root: str | None,
-    traffic: dict[str, Any],
+    request: dict[str, Any],
     reading: dict[str, Any],
 ) -> str | None:
     """None if nothing fits, or there is nothing to store. `own` has the user's schemes' files."""
@@ -123,8 +109,10 @@ def _index_command(
     options = {
         "scheme": own.get(best.scheme, best.scheme),
         "lookup": best.lookup if is_exported else None,
-        "root": root if hasattr(scheme, "root") and ":root=" not in best.scheme else None,
-        **(traffic if best.fitted else {}),
+        "root": request["root"]
+        if hasattr(scheme, "root") and ":root=" not in best.scheme
+        else None,
+        **{key: request[key] for key in ("pairs", "demand") if best.fitted},
         **reading,
         "limits": None,
         "limit": limits or None,

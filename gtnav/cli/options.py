@@ -173,8 +173,9 @@ def measures(**changed: Any) -> Callable[[Command], Command]:
     def keywords(given: dict[str, Any]) -> dict[str, Any]:
         from gtnav.cli.own_schemes import with_own
 
-        schemes, pairs = with_own(given["schemes"]), specs.number_if_digits(given["pairs"])
-        return given | {"schemes": schemes, "pairs": pairs}
+        if "schemes" in given:
+            given["schemes"] = with_own(given["schemes"])
+        return given | {"pairs": specs.number_if_digits(given["pairs"])}
 
     return functools.partial(_with_options, "request", options, keywords)
 
