@@ -3,6 +3,7 @@
 import logging
 import sys
 import threading
+from typing import Any
 
 from tqdm import tqdm
 
@@ -65,3 +66,12 @@ def progress(description: str | None, total: float) -> tqdm:
         file=sys.stderr if interactive else _LogLines(),
         disable=description is None or not logger.isEnabledFor(logging.WARNING),
     )
+
+
+def failure_in_words(row: Any) -> str:
+    """From a row of any table of failures. Each repeat may have lost another root."""
+    if row.kind in ("root", "centre"):
+        names = row.failed_root.split(", ")
+        return f"{row.kind} " + " or ".join(names[:2] + ["…"] * (len(names) > 2))
+    listed = row.kind == "file"
+    return f"{100 * row.share:.3g}% of the " + ("links, as listed" if listed else row.kind)

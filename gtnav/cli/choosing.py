@@ -8,6 +8,7 @@ from typer import Option
 import gtnav
 from gtnav.base import specs
 from gtnav.base.destinations import FIGURE_SUFFIXES, reserve
+from gtnav.cli.json_output import print_json, records
 from gtnav.cli.options import (
     FAIL_HELP,
     LOOKUP_HELP,
@@ -54,7 +55,6 @@ def choose(
     reading: Any = None,
 ) -> None:
     """Find the scheme with the shortest routes that fits a device."""
-    from gtnav.cli.json_output import print_json, records
     from gtnav.cli.own_schemes import with_own
     from gtnav.cli.reports_of_choice import print_choice
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from gtnav.cli.json_output import print_json, records
 from gtnav.cli.options import (
     GRAPH_HELP,
     MODEL_NAMES,
@@ -22,6 +23,8 @@ from gtnav.cli.options import (
     output_option,
     reads_graph,
 )
+from gtnav.cli.own_models import with_own_models
+from gtnav.cli.reports import print_checks, print_claims, print_summary
 
 
 def reproduce(
@@ -39,8 +42,6 @@ def reproduce(
     """Redo Holme's paper: data, figures and claims."""
     import pandas as pd
 
-    from gtnav.cli.json_output import print_json, records
-    from gtnav.cli.reports import print_claims
     from gtnav.paper import reproduction
 
     out = out or ("results/paper-quick" if quick else "results/paper")
@@ -79,9 +80,6 @@ def sweep(
 ) -> None:
     """Run schemes over models and sizes. The same command continues a stopped run."""
     from gtnav import sweeps
-    from gtnav.cli.json_output import print_json, records
-    from gtnav.cli.own_models import with_own_models
-    from gtnav.cli.reports import print_summary
     from gtnav.sweeps.results import summarise
 
     results = sweeps.sweep(
@@ -121,9 +119,7 @@ def verify(
 ) -> None:
     """Check the guarantees on GRAPH, or on models as a self-test."""
     from gtnav.base import randomness
-    from gtnav.cli.json_output import print_json, records
     from gtnav.cli.own_schemes import with_own
-    from gtnav.cli.reports import print_checks
     from gtnav.experiments.verification import run_checks
     from gtnav.io.readers.options import ReadOptions
 

@@ -11,7 +11,9 @@ from typer import Argument, Option
 import gtnav
 from gtnav.base import inputs
 from gtnav.base.destinations import FIGURE_SUFFIXES, reserve
+from gtnav.base.errors import InputError
 from gtnav.base.specs import number_if_digits
+from gtnav.cli.json_output import print_json, records
 from gtnav.cli.options import (
     FAIL_HELP,
     LOOKUP_HELP,
@@ -26,6 +28,8 @@ from gtnav.cli.options import (
     reading_option,
     reads_graph,
 )
+from gtnav.cli.reports import print_churn, print_comparison, print_failures
+from gtnav.cli.reports_by_name import print_lookups
 
 
 def _check_outputs(graphs: list[str], figures: list[str | None], tables: list[str | None]) -> None:
@@ -36,7 +40,6 @@ def _check_outputs(graphs: list[str], figures: list[str | None], tables: list[st
 
 def _report(table: Any, printer: Callable[[Any], None], key: str, *, as_json: bool) -> None:
     """`key` is where JSON has the rows."""
-    from gtnav.cli.json_output import print_json, records
 
     if as_json:
         print_json({key: records(table), **table.attrs})
@@ -89,8 +92,6 @@ def compare(
     """Measure schemes side by side, by default all but greedy."""
     import pandas as pd
 
-    from gtnav.base.errors import InputError
-    from gtnav.cli.reports import print_comparison
     from gtnav.experiments.comparison import Comparison
     from gtnav.experiments.details import Details
     from gtnav.experiments.null_model import NullModel
@@ -140,7 +141,6 @@ def failures(
     reading: Any = None,
 ) -> None:
     """Break a network, and route on the old labels."""
-    from gtnav.cli.reports import print_failures
 
     _check_outputs(graphs, [plot], [])
     hops = number_if_digits(backtrack)
@@ -163,7 +163,6 @@ def lookups(
     reading: Any = None,
 ) -> None:
     """Route first packets by name. By default interval, tree and table, with each lookup."""
-    from gtnav.cli.reports_by_name import print_lookups
 
     _check_outputs(graphs, [plot], [])
     table = gtnav.lookups(graphs, lookups=lookups, fail=fail, **request, **reading)
@@ -215,7 +214,6 @@ def churn(
     reading: Any = None,
 ) -> None:
     """Replay a history, and count the addresses that change."""
-    from gtnav.cli.reports import print_churn
     from gtnav.experiments.history import replay, summary
     from gtnav.io.exports import csv_sink
 

@@ -7,6 +7,8 @@ from typer import Argument, Option
 
 from gtnav.base import inputs
 from gtnav.base.destinations import FIGURE_SUFFIXES, check_destination, reserve
+from gtnav.base.errors import InputError
+from gtnav.cli.json_output import print_json
 from gtnav.cli.options import (
     FAIL_HELP,
     MODEL_NAMES,
@@ -26,6 +28,8 @@ from gtnav.cli.options import (
     output_option,
     reads_graph,
 )
+from gtnav.cli.reports import print_changes, print_info, print_route
+from gtnav.cli.reports_by_name import print_legs
 
 if TYPE_CHECKING:
     from gtnav.indexes.navigator import Navigator
@@ -103,9 +107,6 @@ def update(
     reading: Any = None,
 ) -> None:
     """Repair a stored index to fit a changed network."""
-    from gtnav.base.errors import InputError
-    from gtnav.cli.json_output import print_json
-    from gtnav.cli.reports import print_changes
     from gtnav.indexes.navigator import Navigator, check_index_destination
     from gtnav.indexes.reuse import network_and_index
     from gtnav.io.readers.options import ReadOptions
@@ -143,10 +144,7 @@ def route(
     reading: Any = None,
 ) -> None:
     """Follow one packet."""
-    from gtnav.cli.json_output import print_json
     from gtnav.cli.own_schemes import one_with_own
-    from gtnav.cli.reports import print_route
-    from gtnav.cli.reports_by_name import print_legs
     from gtnav.lookup import parse_lookup
 
     reserve((plot, FIGURE_SUFFIXES))
@@ -204,8 +202,6 @@ def info(graph: Graph, seed: Seed = 0, as_json: AsJson = False, reading: Any = N
     import numpy as np
 
     from gtnav.base.randomness import settle_seed
-    from gtnav.cli.json_output import print_json
-    from gtnav.cli.reports import print_info
     from gtnav.graphs.simple import SimpleGraph
     from gtnav.io.loading import read
     from gtnav.io.readers.options import ReadOptions

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from gtnav.base.report import count, printable
+from gtnav.base.report import count, failure_in_words, printable
 from gtnav.cli.tables import (
     error_footnote,
     fixed,
@@ -16,7 +16,6 @@ from gtnav.cli.tables import (
     print_table,
     uniform_ratio,
 )
-from gtnav.indexes.failure import failure_in_words
 
 _ABOUT_HEADERS = "Headers are those of the packets sent; another pair may need a larger one."
 UNIFORM_BEFORE_FAILURE = "unbroken, ratio on\nuniform pairs"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gtnav.base.report import count, printable
+from gtnav.base.report import count, failure_in_words, printable
 from gtnav.cli.reports import (
     ABOUT_SENT,
     UNIFORM_BEFORE_FAILURE,
@@ -19,7 +19,6 @@ from gtnav.cli.tables import (
     print_by_scheme,
     uniform_ratio,
 )
-from gtnav.indexes.failure import failure_in_words
 
 _ROUTES = {
     "ratio by\naddress": lambda r: number(r.ratio),

@@ -4,9 +4,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from gtnav.base.report import count, printable
+from gtnav.base.report import count, failure_in_words, printable
 from gtnav.cli.tables import number, percent, percent_range, print_by_scheme, uniform_ratio
-from gtnav.indexes.failure import failure_in_words
 from gtnav.lookup import parse_lookup
 from gtnav.lookup.keys import KEY_BITS
 

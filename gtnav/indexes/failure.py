@@ -21,7 +21,6 @@ _SHARED_KINDS = ("links", "vertices", "hubs")
 _NO_LINKS: Array = np.empty((0, 2), np.int64)
 _NO_VERTICES: Array = np.empty(0, np.int64)
 UNLIMITED = 2**62
-_ROOTS_NAMED = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,12 +137,3 @@ def parse_budget(backtrack: Any) -> int:
         return UNLIMITED if backtrack else 0
     hops = specs.number_if_digits(backtrack)
     return min(whole_number("the hops for backtracking, if not all,", hops, 0), UNLIMITED)
-
-
-def failure_in_words(row: Any) -> str:
-    """From a row of any table of failures. Each repeat may have lost another root."""
-    if isinstance(row.failed_root, str):
-        names = row.failed_root.split(", ")
-        named = names[:_ROOTS_NAMED] + ["…"] * (len(names) > _ROOTS_NAMED)
-        return f"{row.kind} {' or '.join(named)}"
-    return "as listed" if row.kind == "file" else f"{100 * row.share:.3g}% of {row.kind}"

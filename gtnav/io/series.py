@@ -72,7 +72,7 @@ def snapshots_in(given: PendingSource) -> list[tuple[str, PendingSource]]:
     is_archive = archives.is_archive(document.content) and not is_workbook(document)
     members = archives.members(document) if is_archive and not options.member else {}
     parts, size = [], 0
-    with archives.reporting_damage(document):
+    with document.reporting_damage():
         is_series = len(archives.networks_among(members, inspects_all=True)) > 1
         for each in _series(name, members, []) if is_series else []:
             part = document.part(each, members[each]())

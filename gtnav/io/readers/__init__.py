@@ -10,8 +10,6 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 
-import numpy as np
-
 from gtnav.base.errors import InputError, unknown
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers import k7, numbered
@@ -25,10 +23,10 @@ from gtnav.io.readers.itdk import read_itdk
 from gtnav.io.readers.listing import Listing, settle
 from gtnav.io.readers.markup import read_markup
 from gtnav.io.readers.node_link import read_node_link
+from gtnav.io.readers.odd_names import look_alikes
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.pajek import read_pajek
 from gtnav.io.readers.tables.edge_list import read_table
-from gtnav.io.readers.tables.rows import read_rows
 from gtnav.io.readers.workbooks import is_workbook
 
 # `(?>(...)*)` is any number of these, without backtracking. Early Python 3.11 gets `*+` wrong.
@@ -77,28 +75,14 @@ def read_file(file: str | Document, options: ReadOptions) -> RawGraph:
     finally:
         if was_collecting:
             gc.enable()
-    if document.vertex_table and raw.format == "edgelist":
-        _add_unlinked_vertices(document, raw, document.vertex_table)
     if raw.size == 0 and raw.history is None:
         raise document.error("the graph is empty: it has no vertices")
     document.check("vertices", raw.size)
     document.check("edges", len(raw.edges))
     raw.guesses, raw.notes = document.guesses, document.notes
+    if raw.format in ("edgelist", "k7", "adjacency", "dot", "json"):  # A typo makes a vertex.
+        raw.notes += look_alikes(raw.names)
     return raw
-
-
-def _add_unlinked_vertices(document: Document, raw: RawGraph, table: Document) -> None:
-    """Netzschleuder lists every vertex by its index. Other tables do not say what is the name."""
-    is_indexed = table.content.startswith(b"# index") and raw.names.dtype != object
-    rows = read_rows(table.with_options(comments="#"), ",").rows if is_indexed else []
-    names = np.arange(len(rows))
-    if is_indexed and np.isin(raw.names, names).all():
-        raw.edges = raw.names[raw.edges]
-        raw.contacts = raw.contacts and raw.contacts._replace(ends=raw.edges)
-        raw.size, raw.names, raw.make_names = len(names), names, lambda: names
-        document.guesses.append("the vertices are those of the archive's table of nodes")
-    else:
-        document.notes.append(f"{table.name} was not read, so vertices without a link are left out")
 
 
 def _innermost(document: Document) -> Document:

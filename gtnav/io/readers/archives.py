@@ -32,13 +32,15 @@ def is_archive(content: bytes) -> bool:
     return is_zip or content[257:263] in (b"ustar\0", b"ustar ")
 
 
-reporting_damage = Document.reporting_damage
+def note_vertex_tables(container: Document, others: list[str]) -> None:
+    for other in filter(is_vertex_table, map(basename, others)):
+        container.notes.append(f"{other} was not read, so vertices without a link are left out")
 
 
 def members(archive: Document) -> dict[str, Callable[[], Any]]:
     """How to open each regular file, by its name."""
     file = io.BytesIO(archive.content)
-    with reporting_damage(archive):
+    with archive.reporting_damage():
         if archive.content.startswith(b"PK") and archive.content[257:262] != b"ustar":
             zipped = zipfile.ZipFile(file)
             names = (name for name in zipped.namelist() if not name.endswith("/"))
@@ -59,7 +61,7 @@ def network_in(archive: Document) -> Document:
     files = {name: open_file for name, open_file in members(archive).items() if is_visible(name)}
     if "content.xml" in files and "mimetype" in files:
         raise archive.error("this is an OpenDocument file; save it as .xlsx or CSV")
-    with reporting_damage(archive):
+    with archive.reporting_damage():
         candidates = networks_among(files)
         member = archive.options.member
         has_members = len(candidates) == 1 and candidates[0].endswith((".xlsx", ".json"))
@@ -67,11 +69,8 @@ def network_in(archive: Document) -> Document:
             return archive.part(candidates[0], files[candidates[0]]()).with_options(member=member)
         name = choose_member(archive, files, candidates, "file")
         archive.guesses.append(f"the network is {name} in the archive")
-        network = archive.part(name, files[name]())
-        for other in sorted(files.keys() - {name}):
-            if dirname(other) == dirname(name) and is_vertex_table(basename(other)):
-                network.vertex_table = archive.part(other, files[other]())
-        return network
+        note_vertex_tables(archive, [o for o in files if o != name and dirname(o) == dirname(name)])
+        return archive.part(name, files[name]())
 
 
 def networks_among(files: Mapping[str, Any], *, inspects_all: bool = False) -> list[str]:

@@ -43,10 +43,10 @@ class Attributes(NamedTuple):
     def find(self, wanted: str) -> str | None:
         """The key as spelled; or the only one that differs by case, or by where it is nested.
 
-        If all that links have is a weight, it is also column 3, as in an edge list.
+        If links have just one value, it is also column 3, as in an edge list.
         """
-        if wanted == "3" and list(self.keys) == ["weight"]:
-            return "weight"
+        if wanted == "3" and len(self.keys) == 1:
+            return next(iter(self.keys))
         if wanted in self.keys:
             return wanted
         for fits in (str.__eq__, lambda key, end: key.endswith(f".{end}")):

@@ -36,7 +36,6 @@ class Document(Source):
     def __init__(self, path: str, options: ReadOptions) -> None:
         super().__init__("standard input" if path == "-" else path, options)
         self.suffix = _suffix(path)
-        self.vertex_table: Document | None = None  # One that came with it in an archive.
         self.stored_size = 0  # Of the outermost file, against which expansion is measured.
         content = self._read(path)
         self.stored_size = len(content)

@@ -5,12 +5,10 @@ from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 from gtnav.base.errors import InputError
-from gtnav.graphs.as_given import object_array
 from gtnav.io.readers.assemble import are_row_numbers
 from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.odd_names import look_alikes
 
 _TOKEN = re.compile(
     r"""//.*|/\*(?s:.*?)\*/|\#.*
@@ -32,7 +30,6 @@ def read_dot(document: Document) -> Listing:
     parser.skip(";")
     if parser.text:
         raise parser.error("the end of the file after one graph")
-    document.notes += look_alikes(object_array(graph.vertices))
     listing = graph.listing("dot", ids_are_names=not are_row_numbers(graph.vertices))
     listing.raw.weighted = "label" in listing.links.keys or "len" in listing.links.keys
     return listing

@@ -65,7 +65,8 @@ def _parse(document: Document, text: str) -> tuple[Record, list[Any], list[Any]]
             if isinstance(value, dict):
                 outer.append(record)
                 record = value
-                document.check("nesting", len(outer))
+                if len(outer) > 2:  # Every node and edge is this deep, and a check takes time.
+                    document.check("nesting", len(outer))
         elif other == "]" and outer and not key:
             record = outer.pop()
         elif key or other or outer:

@@ -2,6 +2,7 @@
 
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.document import Document
+from gtnav.io.readers.listing import settle
 from gtnav.io.readers.tables.edge_list import read_table
 
 SIGNATURE = r'\s*\{\s*".*\}[ \t,;]*\n\s*(?=.*\bsrc\b)(?=.*\bdst\b)[^{:\n]+\n'
@@ -15,7 +16,7 @@ def read_k7(document: Document) -> RawGraph:
         raise document.error("a K7 trace starts with a line of JSON", 1)
     _, newline, rows = text[start:].partition(b"\n")
     table = document.with_text(text[:start] + newline + rows)  # The lines keep their numbers.
-    raw = read_table(table)
+    raw = settle(table, read_table(table))
     raw.format, document.guesses, document.notes = "k7", table.guesses, table.notes
     if not document.options.link_keys:
         raw.weighted = False

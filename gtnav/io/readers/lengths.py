@@ -9,7 +9,7 @@ from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
-from gtnav.io.readers.attributes import Attributes, only_value
+from gtnav.io.readers.attributes import Attributes
 from gtnav.io.readers.numbers import to_numbers, to_seconds
 from gtnav.io.readers.qualities import Column, ErrorAt, note_if_quality, read_qualities
 from gtnav.io.readers.source import Source
@@ -76,16 +76,6 @@ def take_named_lengths(
         columns.append((key, data.values(key)))
     if columns:
         take_lengths(source, raw, columns, lines)
-
-
-def take_unnamed_lengths(source: Source, raw: RawGraph, values: Any, lines: Lines = None) -> None:
-    take_named_lengths(source, raw, only_value(values), lines)
-
-
-def read_both_ways(raw: RawGraph) -> None:
-    """Of a symmetric matrix, only half was taken."""
-    if raw.qualities is not None and raw.qualities.values.shape[1] == 1:
-        raw.qualities = raw.qualities.each_way()
 
 
 def no_lengths(source: Source) -> InputError:

@@ -14,7 +14,7 @@ from gtnav.base.jit import Array
 from gtnav.graphs import as_given
 from gtnav.graphs.as_given import INDEX_KEY, LENGTHS_KEY, POSITIONS_KEY, WEIGHT_KEYS, RawGraph
 from gtnav.io.readers.attributes import NO_ATTRIBUTES, Attributes
-from gtnav.io.readers.lengths import read_both_ways, take_lengths, take_named_lengths
+from gtnav.io.readers.lengths import take_lengths, take_named_lengths
 from gtnav.io.readers.positions import take_positions, to_positions
 from gtnav.io.readers.source import Source
 
@@ -51,8 +51,8 @@ def settle(source: Source, found: Listing | RawGraph) -> RawGraph:
         raise source.error("this is a filtered view; save graph_tool.Graph(view, prune=True)")
     raw.weighted |= any(key.lower() in WEIGHT_KEYS for key in found.links.keys)
     take_named_lengths(source, raw, found.links, found.lines)
-    if found.is_half:
-        read_both_ways(raw)
+    if found.is_half and raw.qualities is not None and raw.qualities.values.shape[1] == 1:
+        raw.qualities = raw.qualities.each_way()
     take_positions(source, raw, found.vertices)
     if raw.format in ("gt", "graphml"):
         _take_marked(source, found)

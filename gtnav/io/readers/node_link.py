@@ -5,13 +5,11 @@ from collections import defaultdict
 from typing import Any
 
 from gtnav.base.report import count
-from gtnav.graphs.as_given import object_array
 from gtnav.io.readers.attributes import flattened
 from gtnav.io.readers.declared import Declared, Record
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.json_graphs import END_KEYS, field, graph_in
 from gtnav.io.readers.listing import Listing
-from gtnav.io.readers.odd_names import look_alikes
 from gtnav.io.readers.tables.link_states import heads_states, state_in
 
 _ID_KEYS = ("id", "node_id", "key", "pub_key", "nodeid", "name")
@@ -115,7 +113,6 @@ def _add_nodes(graph: Declared, ids: list[Any], nodes: list[Record], ends: list[
             added = count(len(unlisted), "vertex", "vertices")
             notes.append(f"added {added} that only links mention, such as {unlisted[0]!r}")
         graph.vertices |= {end: {} for end in unlisted}
-        notes += look_alikes(object_array(graph.vertices))
 
 
 def _is_inactive_channel(link: Record) -> bool:

@@ -12,9 +12,8 @@ from gtnav.io.readers.archives import (
     choose_member,
     is_archive,
     is_supplement,
-    is_vertex_table,
     members,
-    reporting_damage,
+    note_vertex_tables,
 )
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.lost_values import MERGED, NOT_CALCULATED
@@ -36,7 +35,7 @@ def is_workbook(document: Document) -> bool:
 
 def read_sheet(workbook: Document, is_network: bool) -> Cells:
     """The cells of the sheet that holds the table, in rows of one length."""
-    with reporting_damage(workbook):
+    with workbook.reporting_damage():
         workbook.check_parts(open_part() for open_part in members(workbook).values())
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles.
@@ -80,10 +79,7 @@ def _sheet_name(workbook: Document, names: list[str], hidden: list[str]) -> str:
         workbook.notes.append(f"the hidden sheet {hidden[0]!r} was not read (see --member)")
     name = choose_member(workbook, names, visible, "sheet")
     workbook.guesses.append(f"the table is the sheet {name}")
-    if others := [other for other in names if other != name and is_vertex_table(other)]:
-        workbook.notes.append(
-            f"the sheet {others[0]!r} was not read, so vertices without a link are left out"
-        )
+    note_vertex_tables(workbook, [other for other in names if other != name])
     return name
 
 

@@ -2,11 +2,10 @@
 
 from gtnav.graphs.as_given import RawGraph, is_integer
 from gtnav.io.readers.assemble import from_names
-from gtnav.io.readers.odd_names import look_alikes
 from gtnav.io.readers.tables.checks import EDGES_OR_LISTS
-from gtnav.io.readers.tables.edge_columns import EdgeTable
 from gtnav.io.readers.tables.field_kinds import is_cut_inside_brackets, is_dict
 from gtnav.io.readers.tables.rows import Table
+from gtnav.io.readers.times.columns import EdgeTable
 
 
 def from_lists(table: Table) -> RawGraph:
@@ -21,7 +20,6 @@ def from_lists(table: Table) -> RawGraph:
     if table.source.options.leaves_guessing and (is_cut or raw.size == sum(map(len, lists)) > 4):
         cause = "its lines have no name in common, as in text, or hold data"
         raise table.error(f"{cause}, as in a multiline adjacency list")
-    table.source.notes += look_alikes(raw.names)
     return raw
 
 

@@ -13,7 +13,6 @@ from gtnav.base.jit import Array
 from gtnav.graphs.as_given import RawGraph, is_integer
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.numbers import is_number
-from gtnav.io.readers.tables.edge_columns import EdgeTable
 from gtnav.io.readers.tables.field_kinds import (
     LINKED_OVERLAP,
     is_cut_inside_brackets,
@@ -23,7 +22,7 @@ from gtnav.io.readers.tables.field_kinds import (
 )
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
 from gtnav.io.readers.tables.rows import SPACE
-from gtnav.io.readers.times.columns import Kind, is_bare, may_head_times
+from gtnav.io.readers.times.columns import EdgeTable, Kind, is_bare, may_head_times
 
 QUOTE_NAMES = "quote names that hold spaces or the delimiter"
 EDGES_OR_LISTS = "say which with --format edgelist or --format adjacency"
@@ -111,7 +110,7 @@ def _unlike_edges(table: EdgeTable, raw: RawGraph) -> str | None:
         return "it has a few long rows" if width >= 2 * _EDGE_FIELDS else None
     has_loops = np.mean(raw.edges[:, 0] == raw.edges[:, 1]) > 2 * _MOST_LOOPS
     is_grid = raw.size == 2 or (width >= _EDGE_FIELDS and raw.size <= _HANDFUL)
-    if has_loops and is_grid and table.sample.kind(0) is not Kind.UNIX:
+    if has_loops and is_grid and table.kind(0) is not Kind.UNIX:
         return "many rows have equal ends, as in a table of 0 and 1 or of counts"
     ends = [set(table.column(end)) for end in table.ends]
     fewer, more = sorted(np.mean([not is_number(name) for name in names]) for names in ends)
@@ -136,22 +135,22 @@ def _unlike_edges(table: EdgeTable, raw: RawGraph) -> str | None:
 
 def check_for_better_ends(table: EdgeTable, raw: RawGraph) -> None:
     """Refuse the ends if two other columns have over twice as many names in common."""
-    sample, ends, source = table.sample, table.ends, table.source
-    if sample.width < 3 or source.options.columns or table.is_log or table.has_dicts:
+    ends, source = table.ends, table.source
+    if table.breadth < 3 or source.options.columns or table.is_log or table.has_dicts:
         return
-    if source.options.keeps_times and all(sample.kind(end) is Kind.UNIX for end in ends):
+    if source.options.keeps_times and all(table.kind(end) is Kind.UNIX for end in ends):
         return  # They may be an interval, which the search for times will say.
-    free = sample.may_be_ends(sample.surely_times())[:_MOST_COLUMNS]
-    bounds = [c for c in free if may_head_times(sample.heading(c)) and is_bare(sample.heading(c))]
-    columns = sorted({*ends, *(c for c in free if sample.kind(c) is not Kind.UNIX)} - {*bounds})
+    free = table.may_be_ends(table.surely_times())[:_MOST_COLUMNS]
+    bounds = [c for c in free if may_head_times(table.heading(c)) and is_bare(table.heading(c))]
+    columns = sorted({*ends, *(c for c in free if table.kind(c) is not Kind.UNIX)} - {*bounds})
     uses = [np.bincount(end, minlength=raw.size) for end in raw.edges.T]
     common = np.count_nonzero(np.minimum(*uses))
     if min(map(np.count_nonzero, uses)) > _HANDFUL:  # Then no end is a layer, but may be a label.
         names = set(map(str, raw.names.tolist())) if not (common or table.header) else set()
-        columns = [c for c in columns if not names.isdisjoint(sample.cells(c))]  # Spares a pass.
+        columns = [c for c in columns if not names.isdisjoint(table.cells(c))]  # Spares a pass.
     pairs = [pair for pair in combinations(columns, 2) if set(pair) != set(ends)]
     if has_clear_ends(table.headings):
-        pairs = [pair for pair in pairs if candidate_end_columns([*map(sample.heading, pair)])]
+        pairs = [pair for pair in pairs if candidate_end_columns([*map(table.heading, pair)])]
     rivals = {f"{a + 1},{b + 1}": _in_common(table.values(a), table.values(b)) for a, b in pairs}
     if max(rivals.values(), default=0) <= 2 * common:
         return

@@ -1,15 +1,10 @@
 """Which row of a list of edges is its header, and which columns hold the ends."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection
 from functools import partial
 from itertools import product
 
-import numpy as np
-
-from gtnav.base.jit import Array
-from gtnav.graphs.as_given import is_integer, object_array
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.tables.field_kinds import counts_up
@@ -22,60 +17,15 @@ from gtnav.io.readers.tables.headings import (
     starts_with_row_names,
 )
 from gtnav.io.readers.tables.log_ends import ends_of_log
-from gtnav.io.readers.tables.rows import SAMPLE_ROWS, SPACE, Row, Table
+from gtnav.io.readers.tables.rows import SPACE, Row, Table
 from gtnav.io.readers.times.columns import (
     SAMPLE_TIMES,
+    EdgeTable,
     Kind,
-    Sample,
     TimeColumns,
     kind_of,
     may_head_times,
 )
-
-
-@dataclass
-class EdgeTable(Table):
-    """Any whole column is `values(called(option, name))`, in a file as in a data frame."""
-
-    ends: tuple[int, int] = (0, 1)  # The columns that hold an edge's two vertices.
-    # In a large file or a frame, `rows` are only the first ones, and this gives whole columns.
-    scanned: Callable[[int], Array] | None = None
-    size: int = 0  # How many rows a frame has.
-    leading_times: TimeColumns | None = None  # Those that were found before the ends.
-    is_log: bool = False  # Whether the ends were found as those of events.
-
-    def values(self, column: int) -> Array:
-        """A whole column: as integers if it has only those, or else as text."""
-        if self.scanned:
-            return self.scanned(column)
-        cells = self.column(column)
-        are_integers = all(map(is_integer, cells))
-        return np.array(list(map(int, cells)), np.int64) if are_integers else object_array(cells)
-
-    @property
-    def sample(self) -> Sample:
-        rows = [row.fields for row in self.rows[:SAMPLE_TIMES]]
-        width = max(self.width, len(self.headings))
-        is_spaced = self.delimiter == SPACE
-        return Sample(
-            self.source, self.headings, rows, width, self.values, lambda: self.lines, is_spaced
-        )
-
-    @property
-    def lines(self) -> Sequence[int] | None:
-        return (range(1, self.size + 1) or None) if self.scanned else super().lines
-
-    @property
-    def has_dicts(self) -> bool:
-        """Whether an edge's data follows its ends as networkx writes it."""
-        data = self.rows[0].fields[2:] if self.rows and not self.header else []
-        return bool(data) and data[0].startswith("{") and data[-1].endswith("}")
-
-    @property
-    def konect_words(self) -> list[str]:
-        """KONECT's first line says what kind of network follows, as in `% sym unweighted`."""
-        found = re.match(r"%\s*((a?sym|bip)\b.*)", self.text)
-        return found[1].split() if found else []
 
 
 def find_header_of_edges(table: EdgeTable, unread: bytes) -> None:
@@ -159,12 +109,12 @@ def _has_numeric_ends(fields: list[str]) -> bool:
 
 def find_ends(table: EdgeTable, unlikely: Collection[int] = ()) -> None:
     """Under unknown headings, they are the only two columns that are about nothing else."""
-    asked, sample = table.source.options.columns, table.sample
+    asked = table.source.options.columns
     headed, placed = [], None
     if table.header and not asked:
-        readings, times = sample.without_intervals(candidate_end_columns(table.headings))
+        readings, times = table.without_intervals(candidate_end_columns(table.headings))
         headed = [reading.columns for reading in readings]
-        placed = _only_free_columns(table, sample.may_be_ends({*times, *unlikely}))
+        placed = _only_free_columns(table, table.may_be_ends({*times, *unlikely}))
     elif not asked:
         placed = _ends_by_place(table)
     option = "--columns" if isinstance(table.source, Document) else "columns="
@@ -189,16 +139,15 @@ def _only_free_columns(table: EdgeTable, free: list[int]) -> list[int] | None:
 
 def _ends_by_place(table: EdgeTable) -> list[int]:
     """Those of a log's events, or else the first two columns that hold no times."""
-    sample, options = table.sample, table.source.options
+    options = table.source.options
     may_be_log = options.format != "edgelist" and not table.konect_words and table.width > 2
-    rows = [row.fields for row in table.rows[:SAMPLE_ROWS]]
-    best = ends_of_log(sample, rows) if may_be_log else []
+    best = ends_of_log(table) if may_be_log else []
     if len(best) > 1:
         choices = " or ".join(f"--columns {first + 1},{second + 1}" for first, second in best)
         raise table.error(f"the ends of these events are not evident; say which with {choices}")
-    table.is_log, times = bool(best), sample.surely_times()
-    if sample.kind(0) is sample.kind(1) is Kind.CLOCK and not options.keeps_times:
-        if any(map(str.__gt__, sample.cells(0), sample.cells(1))):
+    table.is_log, times = bool(best), table.surely_times()
+    if table.kind(0) is table.kind(1) is Kind.CLOCK and not options.keeps_times:
+        if any(map(str.__gt__, table.cells(0), table.cells(1))):
             return [0, 1]  # No intervals, but names such as 00:1f.
         table.leading_times = TimeColumns((0,), (1,)) if times else None
     return list(best[0]) if best else [c for c in range(table.width + 2) if c not in times][:2]

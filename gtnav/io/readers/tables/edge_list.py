@@ -11,10 +11,11 @@ from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.columnar import is_parquet, parquet_frame
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.frames import from_frame
-from gtnav.io.readers.odd_names import look_alikes, words_among_numbers
+from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.odd_names import words_among_numbers
 from gtnav.io.readers.tables import adjacency, checks
 from gtnav.io.readers.tables.delimiters import delimiter_of_edges
-from gtnav.io.readers.tables.edge_columns import EdgeTable, find_ends, find_header_of_edges
+from gtnav.io.readers.tables.edge_columns import find_ends, find_header_of_edges
 from gtnav.io.readers.tables.edge_rows import (
     edges_by_scan,
     edges_of_rows,
@@ -26,6 +27,7 @@ from gtnav.io.readers.tables.opening import open_table
 from gtnav.io.readers.tables.rows import SAMPLE_ROWS
 from gtnav.io.readers.tables.scan import NeedsAllRows
 from gtnav.io.readers.tables.timed import move_ends_past_times
+from gtnav.io.readers.times.columns import EdgeTable
 from gtnav.io.readers.workbooks import is_workbook
 
 SCAN_ABOVE_BYTES = 2**20  # Below this, plain Python is done before the compiled scan has loaded.
@@ -35,7 +37,7 @@ _DECLARED_EDGES = re.compile(
 )
 
 
-def read_table(document: Document) -> RawGraph:
+def read_table(document: Document) -> Listing | RawGraph:
     """Of a large file only the head is cut into rows, and the rest is scanned, if that works."""
     options = document.options
     if is_parquet(document):
@@ -52,7 +54,7 @@ def read_table(document: Document) -> RawGraph:
     return _read(document, scans=False)
 
 
-def _read(document: Document, *, scans: bool) -> RawGraph:
+def _read(document: Document, *, scans: bool) -> Listing | RawGraph:
     """See if the table is a matrix or lists neighbours; or else take each row for an edge."""
     options = document.options
     table = EdgeTable(**vars(open_table(document, delimiter_of_edges, head_only=scans)))
@@ -88,7 +90,7 @@ def _read(document: Document, *, scans: bool) -> RawGraph:
 
 def _describe(table: EdgeTable, raw: RawGraph) -> None:
     source, (first, second) = table.source, table.ends
-    source.notes += look_alikes(raw.names) or words_among_numbers(raw.names)
+    source.notes += words_among_numbers(raw.names)
     if table.header:
         source.guesses.append(f"line {table.header.number} is a header")
     source.guesses.append(f"the ends are in columns {first + 1} and {second + 1}")

@@ -12,13 +12,12 @@ from gtnav.io.csv_text import INDEX_HEADER, restore_name
 from gtnav.io.readers.assemble import edge_array, from_integers, from_names
 from gtnav.io.readers.lost_values import is_lost, is_lost_name
 from gtnav.io.readers.numbers import is_number
-from gtnav.io.readers.tables.edge_columns import EdgeTable
-from gtnav.io.readers.tables.event_columns import likely_event_columns
-from gtnav.io.readers.tables.events import final_state
+from gtnav.io.readers.tables.events import final_state, likely_event_columns
 from gtnav.io.readers.tables.headings import has_clear_ends
 from gtnav.io.readers.tables.length_column import length_columns, take_table_lengths
 from gtnav.io.readers.tables.scan import NeedsAllRows, scan
 from gtnav.io.readers.tables.timed import likely_time_columns, take_table_times
+from gtnav.io.readers.times.columns import EdgeTable
 
 
 def edges_of_rows(table: EdgeTable) -> RawGraph:
@@ -53,7 +52,7 @@ def edges_by_scan(text: bytes, table: EdgeTable) -> RawGraph:
     is_special = table.headings == INDEX_HEADER or "bip" in table.konect_words or options.comments
     if not table.rows or is_special or (options.link_keys and table.has_dicts):
         raise NeedsAllRows
-    wanted = [*length_columns(table), *likely_event_columns(table.sample, table.ends)]
+    wanted = [*length_columns(table), *likely_event_columns(table)]
     wanted += likely_time_columns(table) if options.keeps_times else []
     columns = list(dict.fromkeys([*table.ends, *wanted]))
     above = table.text.split("\n")[: table.rows[0].number - 1]
@@ -79,7 +78,7 @@ def edges_by_scan(text: bytes, table: EdgeTable) -> RawGraph:
     if any(not n or n != n.strip() or n.startswith(marks) or is_lost_name(n) for n in names):
         raise NeedsAllRows
     # The header may come again; or the head may have numbers where other rows have words.
-    repeated = {table.sample.heading(end) for end in table.ends}.intersection(names)
+    repeated = {table.heading(end) for end in table.ends}.intersection(names)
     starts_numeric = all(is_number(name) for row in table.rows for name in row.fields[:2])
     is_unlike_head = starts_numeric and not all(map(is_number, names))
     if is_unlike_head or len(repeated) > has_clear_ends(table.headings):
@@ -111,8 +110,7 @@ def restore_commented_edges(table: EdgeTable) -> None:
 
 def with_further_columns(table: EdgeTable, raw: RawGraph) -> RawGraph:
     """Events, lengths and times. `raw` has a link for each row."""
-    lengths = [] if table.has_dicts else length_columns(table)
-    if final := final_state(table.sample, raw, table.ends, lengths, table.konect_words):
+    if final := final_state(table, raw, length_columns(table)):
         return final
     if table.source.options.link_keys:
         take_table_lengths(table, raw)

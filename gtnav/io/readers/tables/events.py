@@ -4,8 +4,9 @@ A signed network with times has the same columns. What marks a history is that t
 link take turns: it is added, then removed, then perhaps added again.
 """
 
-from collections.abc import Sequence
-from typing import Any
+import re
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,34 +17,122 @@ from gtnav.graphs.readings import Readings
 from gtnav.graphs.times import Clock, intervals_between
 from gtnav.io.readers.assemble import edge_array
 from gtnav.io.readers.lengths import take_lengths
-from gtnav.io.readers.tables.event_columns import AS_LINKS, EventColumns, event_columns
-from gtnav.io.readers.tables.link_states import heads_states
-from gtnav.io.readers.times.columns import Sample, TimeColumns, read_times
+from gtnav.io.readers.tables.link_states import (
+    SIGNS,
+    are_mostly_states,
+    heads_flags,
+    heads_states,
+    state_in,
+    state_under,
+)
+from gtnav.io.readers.times.columns import (
+    EdgeTable,
+    Time,
+    TimeColumns,
+    evident_times,
+    is_interval,
+    read_times,
+)
+
+AS_LINKS = "--format edgelist takes each row as a link"
+
+# Other words, such as new and failed, are as often said of messages or orders.
+_is_plain = re.compile(r"(?i)(?<![a-z])(up|down|add(ed)?)(?![a-z])|^\+1?$").search
+_is_about_ratings = re.compile(r"(?i)sign(?!al)|rating|vote").search
+_FEW_STATES = 4
 
 
-def final_state(
-    sample: Sample,
-    raw: RawGraph,
-    ends: Sequence[int],
-    lengths: Sequence[int],
-    konect_words: Sequence[str] = (),
-) -> RawGraph | None:
+class EventColumns(NamedTuple):
+    change: int
+    added: Array  # For each row, whether it adds its link.
+    time: Time  # Empty if there is none.
+    are_words: bool  # Or else numbers, which may as well be signs or codes.
+    is_certain: bool  # Whether the rows are events even if they do not take turns.
+
+
+def likely_event_columns(table: EdgeTable) -> list[int]:
+    """Those that are worth scanning along with the ends."""
+    others = table.others(table.ends)
+    return others if len(others) == 2 and any(_may_be_changes(table, c) for c in others) else []
+
+
+def _may_be_changes(table: EdgeTable, column: int) -> bool:
+    cells, heading = table.cells(column), table.heading(column)
+    is_headed = heads_states(heading) or heads_flags(heading)
+    return is_headed or are_mostly_states(cells) or set(cells) - {""} <= SIGNS.keys()
+
+
+def _has_changes(table: EdgeTable, column: int) -> bool:
+    """Whether links both come and go in it, or plainly do either."""
+    heading, texts = table.heading(column), set(map(str, set(table.values(column).tolist())))
+    states = {state_under(heading, text) for text in texts}
+    are_codes = None in states and not any(map(str.isalpha, "".join(texts)))  # As 0, 1 and 2.
+    if not are_codes and ({True, False} <= states or any(map(_is_plain, texts))):
+        return True
+    if heads_states(heading) and 1 < len(texts) <= _FEW_STATES:
+        cause = f"every row is a link, whatever its {heading} ({', '.join(sorted(texts))})"
+        table.source.notes.append(f"{cause}; if links come and go, write up and down there")
+    return False
+
+
+def _column_of_changes(table: EdgeTable, among: list[int]) -> int | None:
+    """Words count before signs. With --format events, there must be one."""
+    possible = [column for column in among if _may_be_changes(table, column)]
+    found = [column for column in possible if _has_changes(table, column)]
+    worded = [column for column in found if are_mostly_states(table.cells(column))]
+    if worded[1:]:
+        cause = f"the columns {' and '.join(map(table.label, worded))} each say if a link is up"
+        raise table.source.error(f"{cause}; keep one ({AS_LINKS})")
+    if table.source.options.format != "events":
+        return next(iter(worded + found), None)
+    if not among:
+        raise table.source.error("events need a third column, with +1 or -1, and then the time")
+    return (worded + found + possible + among)[0]
+
+
+def event_columns(table: EdgeTable, lengths: Collection[int]) -> EventColumns | None:
+    """None if the rows cannot be events."""
+    format, others = table.source.options.format, table.others(table.ends)
+    if format == "edgelist" or (change := _column_of_changes(table, others)) is None:
+        return None
+    heading, texts = table.heading(change), list(map(str, table.values(change).tolist()))
+    states = {text: state_under(heading, text) for text in set(texts)}
+    are_words = heads_flags(heading) or any(state_in(text) is not None for text in states)
+    times = evident_times(table, {*table.ends, change, *lengths}, by_place=True)
+    is_rated = not are_words and _is_about_ratings(" ".join([*table.headings, *table.konect_words]))
+    may_be_log = times or (False in states.values() and (are_words or others[1:]))
+    if format != "events" and (is_rated or not may_be_log or is_interval(table, times)):
+        return None
+    if times[1:]:
+        cause = "links may come and go in these rows, but it is unclear which column is their time"
+        raise table.source.error(f"{cause}; have it in one, headed time ({AS_LINKS})")
+    if None in (added := list(map(states.get, texts))):
+        cause = f"{texts[added.index(None)]!r:.40} is no change, such as up, down, +1 or -1"
+        raise table.error_at(added.index(None), f"{cause} ({AS_LINKS})")
+    is_headed = heads_flags(heading) or (are_words and heads_states(heading))
+    is_certain = is_headed or format == "events" or "dynamic" in table.konect_words
+    return EventColumns(change, np.array(added), sum(times, ()), are_words, is_certain)
+
+
+def final_state(table: EdgeTable, raw: RawGraph, lengths: Sequence[int]) -> RawGraph | None:
     """The graph after the last event, with its history; None if the rows are no events.
 
-    `ends` and `lengths` are columns, and `raw` has a link for each row.
+    `lengths` are columns, and `raw` has a link for each row.
     """
-    if (columns := event_columns(sample, ends, lengths, konect_words)) is None:
+    if (columns := event_columns(table, lengths)) is None:
         return None
-    source, times, clock = sample.source, np.arange(len(raw.edges)), Clock()
+    source, times, clock = table.source, np.arange(len(raw.edges)), Clock()
     if columns.time:
-        _, times, _, clock, *_ = read_times(sample, raw.edges, TimeColumns(columns.time))
+        _, times, _, clock, *_ = read_times(table, raw.edges, TimeColumns(columns.time))
     rows = np.argsort(times, kind="stable")
     edges, added, times = raw.edges[rows], columns.added[rows], times[rows]
     # Events are about links, or about each direction: whichever leaves fewer that change nothing.
     links, arcs = np.sort(edges) @ [raw.size, 1], edges @ [raw.size, 1]
-    choices = [(keys, _are_idle(keys, added)) for keys in (links, arcs)["asym" in konect_words :]]
+    choices = [
+        (keys, _are_idle(keys, added)) for keys in (links, arcs)["asym" in table.konect_words :]
+    ]
     keys, idle = min(choices, key=lambda choice: choice[1].sum())
-    if idle.any() and not _are_events(sample, columns, added, idle, rows[idle.argmax()]):
+    if idle.any() and not _are_events(table, columns, added, idle, rows[idle.argmax()]):
         return None
     is_last = _by(keys, added).cumcount(ascending=False).to_numpy() == 0
     is_order_needed = source.options.keeps_times or not is_last.all()
@@ -59,7 +148,7 @@ def final_state(
     intervals = None
     if lengths and added.any() and columns.change not in lengths:
         # An event that adds a link gives its length until the next, so none of those is idle.
-        readings, idle = _readings(sample, raw, rows[added], lengths), idle & ~added
+        readings, idle = _readings(table, raw, rows[added], lengths), idle & ~added
         intervals = intervals_between(edges, keys, added, times, clock, readings)
         if readings.are_qualities:
             final.qualities = readings.only(is_last[added])
@@ -69,7 +158,7 @@ def final_state(
     if ignored := int(idle.sum()):
         source.notes.append(f"ignored {count(ignored, 'event')} by which no link comes or goes")
     if columns.time and columns.are_words:
-        source.notes.append(f"the times are in column {sample.label(columns.time[0])}")
+        source.notes.append(f"the times are in column {table.label(columns.time[0])}")
     source.notes.append(f"this is a history, and the graph is its final state ({AS_LINKS})")
     return final
 
@@ -85,26 +174,28 @@ def _by(keys: Array, values: Array) -> Any:
     return pd.Series(values).groupby(keys, sort=False)
 
 
-def _are_events(sample: Sample, columns: EventColumns, added: Array, idle: Array, row: int) -> bool:
+def _are_events(
+    table: EdgeTable, columns: EventColumns, added: Array, idle: Array, row: int
+) -> bool:
     """Though some, such as this row, change nothing. In doubt they are refused."""
     removals = int((~added).sum())
     are_matched = 2 * (idle & ~added).sum() <= removals
     if columns.is_certain or (are_matched and columns.are_words):
         return True
-    is_state = columns.are_words or heads_states(sample.heading(columns.change))
+    is_state = columns.are_words or heads_states(table.heading(columns.change))
     if removals and (are_matched or (columns.time and is_state)):
         cause = "the rows may add and remove links, as in a history, but this one changes nothing"
-        raise sample.error_at(row, f"{cause}; say which with --format events or --format edgelist")
+        raise table.error_at(row, f"{cause}; say which with --format events or --format edgelist")
     if removals:
-        cause = f"{sample.values(columns.change)[columns.added.argmin()]} is read as a link's sign"
-        sample.source.notes.append(f"{cause}; if it removes the link, give --format events")
+        cause = f"{table.values(columns.change)[columns.added.argmin()]} is read as a link's sign"
+        table.source.notes.append(f"{cause}; if it removes the link, give --format events")
     return False
 
 
-def _readings(sample: Sample, raw: RawGraph, rows: Array, columns: Sequence[int]) -> Readings:
+def _readings(table: EdgeTable, raw: RawGraph, rows: Array, columns: Sequence[int]) -> Readings:
     """The lengths or qualities of these rows alone, as the others need none."""
-    links, lines = RawGraph(raw.size, raw.edges[rows], lambda: raw.names, "events"), sample.lines()
-    named = [(name, values[rows]) for name, values in sample.named(columns)]
-    take_lengths(sample.source, links, named, np.array(lines)[rows] if lines else None)
+    links, lines = RawGraph(raw.size, raw.edges[rows], lambda: raw.names, "events"), table.lines
+    named = [(name, values[rows]) for name, values in table.named(columns)]
+    take_lengths(table.source, links, named, np.array(lines)[rows] if lines else None)
     assert links.readings is not None
     return links.readings

@@ -5,8 +5,8 @@ import re
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.attributes import Attributes
 from gtnav.io.readers.lengths import no_lengths, take_lengths, take_named_lengths
-from gtnav.io.readers.tables.edge_columns import EdgeTable
 from gtnav.io.readers.tables.rows import SPACE
+from gtnav.io.readers.times.columns import EdgeTable
 
 _is_made_up = re.compile(r"[VX]?\d*").fullmatch  # As pandas's and R's headings are.
 _REST_OF_NUMBER = {",": r"\d+(\.\d+)?", SPACE: r"\d{3}([.,]\d+)?"}
@@ -18,20 +18,18 @@ def take_table_lengths(table: EdgeTable, raw: RawGraph) -> None:
     if table.has_dicts:
         texts = (table.delimiter.join(row.fields[2:]) for row in rows)
         records = [{k: v.strip("'\"") for k, v in _DICT_ITEM.findall(text)} for text in texts]
-        if document.options.link_keys == ["3"] and len(keys := set().union(*records)) == 1:
-            (key,) = keys
-            take_lengths(document, raw, [(key, [record.get(key) for record in records])], lines)
-        else:
-            take_named_lengths(document, raw, Attributes.of_records(records), lines)
+        take_named_lengths(document, raw, Attributes.of_records(records), lines)
         return
     columns = length_columns(table)
     _refuse_shifted_columns(table, max(columns))
-    take_lengths(document, raw, table.sample.named(columns), lines)
+    take_lengths(document, raw, table.named(columns), lines)
 
 
 def length_columns(table: EdgeTable) -> list[int]:
     """Those that --weight or --quality names. The one further column, if unnamed, is `weight`."""
     options, others = table.source.options, table.beside(table.ends)
+    if table.has_dicts:
+        return []
     if options.link_keys and not others:
         raise no_lengths(table.source)
     later = [column for column in others if column > max(table.ends)]

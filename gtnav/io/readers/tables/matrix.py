@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.absent_links import are_links
 from gtnav.io.readers.assemble import from_names
-from gtnav.io.readers.lengths import read_both_ways, take_unnamed_lengths
+from gtnav.io.readers.attributes import only_value
+from gtnav.io.readers.listing import Listing
 from gtnav.io.readers.lost_values import is_lost, why_lost
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number, to_number
 from gtnav.io.readers.tables.field_kinds import is_setting, is_word
@@ -24,7 +24,7 @@ class _Square(NamedTuple):
     headings: list[str]  # Of the columns, if the rows have names too.
 
 
-def find_matrix(table: Table) -> RawGraph | None:
+def find_matrix(table: Table) -> Listing | None:
     """The graph, if the table is a square of numbers that could hardly be a list of edges."""
     source, is_certain = table.source, table.source.options.format == "matrix"
     square = _square_below_title(table) if is_certain or source.options.leaves_guessing else None
@@ -66,12 +66,10 @@ def find_matrix(table: Table) -> RawGraph | None:
     source.notes += notes + [f"line {row.number} was skipped as a title" for row in above[:1]]
     pairs = np.argwhere(np.triu(values) if is_symmetric else values)
     raw = from_names([names[end] for end in pairs.ravel()], "matrix", names)
-    raw.directed, raw.weighted = not is_symmetric, not is_binary
-    lengths = [cells[row][column] for row, column in pairs]
-    take_unnamed_lengths(source, raw, lengths, [body[row].number for row in pairs[:, 0]])
-    if is_symmetric:
-        read_both_ways(raw)
-    return raw
+    raw.directed, has_values = not is_symmetric, not is_binary or source.options.link_keys
+    lengths = [cells[row][column] for row, column in pairs] if has_values else [None]
+    lines = [body[row].number for row in pairs[:, 0]]
+    return Listing(raw, only_value(lengths), lines=lines, is_half=is_symmetric)
 
 
 def _square_below_title(table: Table) -> _Square | None:

@@ -11,7 +11,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gtnav.base.errors import InputError
-from gtnav.io.readers.document import Document
 from gtnav.io.readers.lost_values import is_lost_name, why_lost
 from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.headings import column_called
@@ -109,10 +108,6 @@ class Table:
             for column in columns or range(len(row.fields)):
                 if column < len(row.fields) and is_lost_name(str(row.fields[column])):
                     raise self.error(why_lost(row.fields[column]), row)
-
-
-def read_rows(document: Document, delimiter: str) -> Table:
-    return cut_into_rows(document, document.text, delimiter)
 
 
 def cut_into_rows(source: Source, text: str, delimiter: str) -> Table:

@@ -4,10 +4,10 @@ import numpy as np
 
 from gtnav.base.jit import Array
 from gtnav.graphs.as_given import RawGraph
-from gtnav.io.readers.tables.edge_columns import EdgeTable
 from gtnav.io.readers.tables.field_kinds import counts_up
 from gtnav.io.readers.tables.length_column import length_columns
 from gtnav.io.readers.times.columns import (
+    EdgeTable,
     Kind,
     TimeColumns,
     evident_times,
@@ -25,28 +25,28 @@ _TWO_READINGS = "the rows may be a layer or a time and two ends, or two ends and
 
 def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
     """If rows of no header are evidently `t i j`. `raw` has the first two columns for its ends."""
-    source, options, sample = table.source, table.source.options, table.sample
+    source, options = table.source, table.source.options
     is_open = not (table.header or options.columns or options.time or table.konect_words)
     if not is_open or table.is_log or table.width < 3 or table.ends != (0, 1) or table.has_dicts:
         return False
-    if sample.kind(0) not in (Kind.NUMBER, Kind.UNIX) or sample.kind(1) is not sample.kind(2):
+    if table.kind(0) not in (Kind.NUMBER, Kind.UNIX) or table.kind(1) is not table.kind(2):
         return False
     in_first, in_second = (np.bincount(end, minlength=raw.size) > 0 for end in raw.edges.T)
     shared = np.mean(in_first & in_second)
     if not options.needs_times and 2 * shared > 1:
         return False  # This spares a large file a pass.
-    first, second, third = map(sample.values, range(3))
+    first, second, third = map(table.values, range(3))
     is_in_order = _ascends(first) and not _ascends(third)
-    is_unix = sample.kind(0) is Kind.UNIX and sample.kind(1) is not Kind.UNIX
+    is_unix = table.kind(0) is Kind.UNIX and table.kind(1) is not Kind.UNIX
     are_apart = shared <= _CHANCE_SHARE and in_first.sum() > 1
     # Nobody meets himself, but a weight equals an end now and then.
     loops, rival = np.mean(second == third), _shared(second, third)
     is_possible = rival >= max(_LEAST_SHARE, 1.5 * shared) and loops <= _CHANCE_SHARE
     are_ids = not loops and (third.dtype == object or third.max() > _LARGEST_RATING)
     is_evident = is_possible and are_apart and (is_unix or (is_in_order and are_ids))
-    is_dated_later = not is_unix and evident_times(sample, range(3))
-    counts_rows = is_dated_later and is_possible and counts_up(sample.cells(0))
-    is_only_way = options.needs_times and (is_unix or counts_rows or sample.kind(2) is Kind.OTHER)
+    is_dated_later = not is_unix and evident_times(table, range(3))
+    counts_rows = is_dated_later and is_possible and counts_up(table.cells(0))
+    is_only_way = options.needs_times and (is_unix or counts_rows or table.kind(2) is Kind.OTHER)
     # A length in column 3 leaves the first two for the ends, as does --format edgelist.
     if "3" not in options.link_keys and (options.format != "edgelist" or options.keeps_times):
         if is_evident or is_only_way:
@@ -55,7 +55,7 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
         if options.needs_times and (is_possible or is_in_order) and not is_dated_later:
             raise source.error(f"{_TWO_READINGS}; name the time, as with --time 1 or --time 3")
     # In a short list no id need be in both ends. But times ascend, and ids are of one size.
-    is_one_size = len(set(map(len, sample.cells(1) + sample.cells(2)))) == 1
+    is_one_size = len(set(map(len, table.cells(1) + table.cells(2)))) == 1
     if is_unix or is_possible or (is_in_order and are_apart and is_one_size):
         source.notes.append("column 1 may hold times, and be no end (see --columns)")
     return False
@@ -75,17 +75,17 @@ def _ascends(values: Array) -> bool:
 
 def likely_time_columns(table: EdgeTable) -> list[int]:
     """Those that are worth scanning along with the ends."""
-    return [*sum(evident_times(table.sample, table.ends, by_place=True), ())]
+    return [*sum(evident_times(table, table.ends, by_place=True), ())]
 
 
 def take_table_times(table: EdgeTable, raw: RawGraph) -> None:
-    sample, taken = table.sample, {*table.ends, *([] if table.has_dicts else length_columns(table))}
+    taken = {*table.ends, *length_columns(table)}
     times = table.leading_times
-    if table.konect_words and _KONECT_TIME in sample.beside(taken):
+    if table.konect_words and _KONECT_TIME in table.others(taken):
         times = TimeColumns((_KONECT_TIME,))
     if table.source.options.time or not times:
-        times = find_times(sample, taken)
+        times = find_times(table, taken)
     if times:
-        take_times(sample, raw, times)
-        if sample.is_dated(times.start):  # Small numbers may be times of travel, and so lengths.
+        take_times(table, raw, times)
+        if table.is_dated(times.start):  # Small numbers may be times of travel, and so lengths.
             raw.weighted &= table.width > len({*table.ends, *times.all})

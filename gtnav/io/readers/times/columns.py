@@ -10,22 +10,23 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
-from gtnav.graphs.as_given import RawGraph
+from gtnav.graphs.as_given import RawGraph, is_integer, object_array
 from gtnav.graphs.times import Contacts
 from gtnav.io.readers.numbers import is_number, to_number
-from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.headings import (
     EndHeadings,
     candidate_end_columns,
-    column_called,
     column_label,
     is_about_data,
     simplified,
     words,
 )
 from gtnav.io.readers.tables.link_states import are_mostly_states
+from gtnav.io.readers.tables.rows import Table
 from gtnav.io.readers.times.dates import MISSING, is_clock, is_date
 from gtnav.io.readers.times.stamps import is_missing, lasting, to_stamps, unix_unit
 
@@ -107,19 +108,48 @@ def _joined(pieces: Iterable[str]) -> str:
 
 
 @dataclass
-class Sample:
-    """The top of a table or a data frame as text, and the way to its whole columns."""
+class EdgeTable(Table):
+    """A table of links, whose top rows show what each of its columns holds."""
 
-    source: Source
-    headings: list[str]  # Empty if there is no header.
-    rows: list[list[str]]
-    width: int
-    values: Callable[[int], Array]
-    lines: Callable[[], Sequence[int] | None]  # What errors call the rows.
-    splits_at_spaces: bool = False
+    # In a large file or a frame, `rows` are only the first ones, and this gives whole columns.
+    scanned: Callable[[int], Array] | None = None
+    size: int = 0  # How many rows a frame has.
+    ends: tuple[int, int] = (0, 1)  # The columns that hold an edge's two vertices.
+    leading_times: TimeColumns | None = None  # Those that were found before the ends.
+    is_log: bool = False  # Whether the ends were found as those of events.
+
+    @property
+    def has_dicts(self) -> bool:
+        """Whether an edge's data follows its ends as networkx writes it."""
+        data = self.rows[0].fields[2:] if self.rows and not self.header else []
+        return bool(data) and data[0].startswith("{") and data[-1].endswith("}")
+
+    @property
+    def konect_words(self) -> list[str]:
+        """KONECT's first line says what kind of network follows, as in `% sym unweighted`."""
+        found = re.match(r"%\s*((a?sym|bip)\b.*)", self.text)
+        return found[1].split() if found else []
+
+    @property
+    def breadth(self) -> int:
+        """The columns of a usual row, or of the header."""
+        return max(self.width, len(self.headings))
+
+    @property
+    def lines(self) -> Sequence[int] | None:
+        return (range(1, self.size + 1) or None) if self.scanned else super().lines
+
+    def values(self, column: int) -> Array:
+        """A whole column: as integers if it has only those, or else as text."""
+        if self.scanned:
+            return self.scanned(column)
+        cells = self.column(column)
+        are_integers = all(map(is_integer, cells))
+        return np.array(list(map(int, cells)), np.int64) if are_integers else object_array(cells)
 
     def cells(self, *columns: int) -> list[str]:
-        return [_joined(row[c] for c in columns if c < len(row)) for row in self.rows]
+        top = self.rows[:SAMPLE_TIMES]
+        return [_joined(row[c] for c in columns if c < len(row)) for _, row in top]
 
     def kind(self, *columns: int) -> Kind:
         cells = self.cells(*columns)
@@ -137,15 +167,11 @@ class Sample:
         """Each whole column, with its heading or else its number."""
         return [(self.heading(c) or str(c + 1), self.values(c)) for c in columns]
 
-    def called(self, option: str, wanted: object) -> int:
-        return column_called(self.source, option, wanted, self.headings, range(self.width))
-
-    def beside(self, taken: Collection[int]) -> list[int]:
-        return [column for column in range(min(self.width, _MOST_COLUMNS)) if column not in taken]
+    def others(self, taken: Collection[int]) -> list[int]:
+        return [column for column in range(min(self.breadth, _MOST_COLUMNS)) if column not in taken]
 
     def error_at(self, row: int, cause: str) -> InputError:
-        lines = self.lines()
-        return self.source.error(cause, lines[row] if lines else None)
+        return self.source.error(cause, self.lines[row] if self.lines else None)
 
     def is_dated(self, time: Time) -> bool:
         return self.kind(*time) in (Kind.DATE, Kind.UNIX)
@@ -157,7 +183,7 @@ class Sample:
 
     def states(self) -> list[int]:
         """The columns of words such as up. Vertices may be called so, but are in two columns."""
-        cells = {column: set(self.cells(column)) - {""} for column in self.beside(())}
+        cells = {column: set(self.cells(column)) - {""} for column in self.others(())}
         worded = [column for column in cells if are_mostly_states(self.cells(column))]
         return [c for c in worded if sum(bool(cells[c] & own) for own in cells.values()) == 1]
 
@@ -176,13 +202,13 @@ class Sample:
     def may_be_ends(self, times: Collection[int]) -> list[int]:
         """The columns that hold neither times, nor lengths or other data, nor the rows' names."""
         row_names = [0] if self.headings[:1] == [""] else []
-        others = self.beside([*times, *self.states(), *row_names])
+        others = self.others([*times, *self.states(), *row_names])
         return [c for c in others if not (self.holds_lengths(c) or is_about_data(self.heading(c)))]
 
     def without_intervals(self, readings: list[EndHeadings]) -> tuple[list[EndHeadings], set[int]]:
         """Numbers under start and end may be times. Gives the other readings, and the times."""
         times = self.surely_times()
-        headed = [column for column in self.beside(times) if may_head_times(self.heading(column))]
+        headed = [column for column in self.others(times) if may_head_times(self.heading(column))]
         bounds = {column for column in headed if self.kind(column) is not Kind.OTHER}
         is_doubtful = len(bounds) == len(self.may_be_ends(bounds)) == 2 and not times
         has_rival = any(bounds.isdisjoint(each.columns) for each in readings)
@@ -194,132 +220,134 @@ class Sample:
         return candidate_end_columns(headings), times
 
 
-def _spread(sample: Sample, first: int, taken: Collection[int] = ()) -> Time:
+def _spread(table: EdgeTable, first: int, taken: Collection[int] = ()) -> Time:
     """The longest run of columns from here that is one time. A headed date or clock is apart."""
     found: Time = (first,)
-    if sample.heading(first + 1) and sample.kind(first + 1) in (Kind.DATE, Kind.CLOCK):
+    if table.heading(first + 1) and table.kind(first + 1) in (Kind.DATE, Kind.CLOCK):
         return found
-    for last in range(first + 1, min(first + _MOST_PIECES, sample.width)):
-        ends, run = sample.cells(last), tuple(range(first, last + 1))
+    for last in range(first + 1, min(first + _MOST_PIECES, table.breadth)):
+        ends, run = table.cells(last), tuple(range(first, last + 1))
         # A sign or a weight such as -1 is no offset from UTC.
         if last in taken or any(re.fullmatch(r"[-+]\d{1,3}", end) for end in ends):
             break
         # A date beside an empty cell is still a date, and shows nothing.
-        filled = [text for text, end in zip(sample.cells(*run), ends, strict=True) if end]
+        filled = [text for text, end in zip(table.cells(*run), ends, strict=True) if end]
         # Amid a row, `2 Mar 01` may be part of `1 2 Mar 01 2024`.
-        is_clear = not first or last + 1 == sample.width or re.search(r"\d{4}|:", " ".join(filled))
+        is_clear = not first or last + 1 == table.breadth or re.search(r"\d{4}|:", " ".join(filled))
         if is_clear and kind_of(filled) in (Kind.DATE, Kind.CLOCK):
             found = run
     return found
 
 
-def _on_their_days(sample: Sample, times: list[Time]) -> list[Time]:
+def _on_their_days(table: EdgeTable, times: list[Time]) -> list[Time]:
     """A time of day belongs to the date just before it, or else to the only one."""
     whole = []
     for time in times:
-        is_clock = sample.kind(*time) is Kind.CLOCK
-        days = [c for c in sample.beside(time) if is_clock and sample.kind(c, *time) is Kind.DATE]
+        is_clock = table.kind(*time) is Kind.CLOCK
+        days = [c for c in table.others(time) if is_clock and table.kind(c, *time) is Kind.DATE]
         days = [day for day in days if day + 1 == time[0]] or days
         whole.append((*days, *time) if len(days) == 1 else time)
     return [time for time in whole if not any(set(time) < set(other) for other in whole)]
 
 
-def times_beside(sample: Sample, taken: Collection[int]) -> list[Time]:
+def times_beside(table: EdgeTable, taken: Collection[int]) -> list[Time]:
     """All that could be times, outside these columns."""
     found: list[Time] = []
-    for column in sample.beside(taken):
-        if not (found and column in found[-1]) and not _says(sample.heading(column), _DURATION):
-            time = _spread(sample, column, taken)
-            if sample.kind(*time) is not Kind.OTHER:
+    for column in table.others(taken):
+        if not (found and column in found[-1]) and not _says(table.heading(column), _DURATION):
+            time = _spread(table, column, taken)
+            if table.kind(*time) is not Kind.OTHER:
                 found.append(time)
-    return _on_their_days(sample, found)
+    return _on_their_days(table, found)
 
 
-def _asked_for(sample: Sample) -> TimeColumns | None:
+def _asked_for(table: EdgeTable) -> TimeColumns | None:
     """Two columns are a start and a stop, a date and its clock, or a start and a duration."""
-    if not (asked := sample.source.options.time):
+    if not (asked := table.source.options.time):
         return None
-    columns = [sample.called("--time", each.removeprefix("+")) for each in asked]
-    first, last = (sample.heading(column) for column in (columns[0], columns[-1]))
+    columns = [table.called("--time", each.removeprefix("+")) for each in asked]
+    first, last = (table.heading(column) for column in (columns[0], columns[-1]))
     own = " ".join(set(words(last)) - set(words(first)))  # As in trip_departure,trip_arrival.
     is_how_long = _says(own, _HOW_LONG) and not _says(own, _STOP)
     is_amount = is_how_long or re.fullmatch(f"length|{_UNIT}", own)
     duration = (columns.pop(),) if columns[1:] and (is_amount or asked[1][0] == "+") else ()
-    times = _on_their_days(sample, [_spread(sample, column, duration) for column in columns])
+    times = _on_their_days(table, [_spread(table, column, duration) for column in columns])
     return TimeColumns(*times)._replace(duration=duration)
 
 
-def evident_times(sample: Sample, taken: Collection[int], *, by_place: bool = False) -> list[Time]:
+def evident_times(
+    table: EdgeTable, taken: Collection[int], *, by_place: bool = False
+) -> list[Time]:
     """One time, or a start and a stop; or else all that are in doubt."""
-    if asked := _asked_for(sample):
+    if asked := _asked_for(table):
         return [time for time in asked[:2] if time]
-    times = times_beside(sample, taken)
-    if sample.headings:
-        return [time for time in times if _is_evident(sample, time)]
+    times = times_beside(table, taken)
+    if table.headings:
+        return [time for time in times if _is_evident(table, time)]
     # Weights of 1 are no times, as in `u v 1 t`.
-    others = [time for time in times if by_place and not set(sample.cells(*time)) <= {"1", "1.0"}]
-    return list(filter(sample.is_dated, times)) or others
+    others = [time for time in times if by_place and not set(table.cells(*time)) <= {"1", "1.0"}]
+    return list(filter(table.is_dated, times)) or others
 
 
-def _is_evident(sample: Sample, time: Time) -> bool:
+def _is_evident(table: EdgeTable, time: Time) -> bool:
     """Under a header. A capacity can be as large as a Unix time, so that alone is not enough."""
-    kind, heading = sample.kind(*time), sample.heading(*time)
+    kind, heading = table.kind(*time), table.heading(*time)
     is_bound = kind is Kind.UNIX and _says(heading, f"{_START}|{_STOP}")
     return kind is Kind.DATE or is_bound or may_head_times(heading)
 
 
-def is_interval(sample: Sample, times: list[Time]) -> bool:
-    if len(times) != 2 or sample.source.options.time:
+def is_interval(table: EdgeTable, times: list[Time]) -> bool:
+    if len(times) != 2 or table.source.options.time:
         return len(times) == 2
-    if not sample.headings:
-        return sample.is_dated(times[0]) and sample.kind(*times[0]) is sample.kind(*times[1])
-    return _says(sample.heading(*times[0]), _START) and _says(sample.heading(*times[1]), _STOP)
+    if not table.headings:
+        return table.is_dated(times[0]) and table.kind(*times[0]) is table.kind(*times[1])
+    return _says(table.heading(*times[0]), _START) and _says(table.heading(*times[1]), _STOP)
 
 
-def find_times(sample: Sample, taken: Collection[int]) -> TimeColumns | None:
+def find_times(table: EdgeTable, taken: Collection[int]) -> TimeColumns | None:
     """Beside the columns of the ends and the lengths. They are wanted, or only to be noted."""
-    source, options = sample.source, sample.source.options
-    found = evident_times(sample, taken, by_place=options.needs_times)
+    source, options = table.source, table.source.options
+    found = evident_times(table, taken, by_place=options.needs_times)
     if not options.keeps_times or not (found or options.needs_times):
         return TimeColumns(sum(found, ())) if found else None
-    if len(found) != 1 and not is_interval(sample, found):
+    if len(found) != 1 and not is_interval(table, found):
         # Without a header, what was taken for the ends may be an interval.
-        others = times_beside(sample, () if found and not sample.headings else taken)
-        labels = ", ".join(sample.label(t[-1] if sample.headings else t[0]) for t in others)
+        others = times_beside(table, () if found and not table.headings else taken)
+        labels = ", ".join(table.label(t[-1] if table.headings else t[0]) for t in others)
         cause = f"it is unclear which column is the time; --time can be {labels:.400}"
         raise source.error(f"{cause}, or a start and an end" if labels else _NO_TIMES)
-    times = _asked_for(sample) or TimeColumns(*found)
+    times = _asked_for(table) or TimeColumns(*found)
     if not set(taken).isdisjoint(times.all):
         raise source.error("--time names a column that holds an end of the links")
-    durations = [c for c in sample.beside(taken) if _says(sample.heading(c), _DURATION)]
+    durations = [c for c in table.others(taken) if _says(table.heading(c), _DURATION)]
     if not durations or times.stop or times.duration:
         return times
-    if not (durations[1:] or options.time or _says(sample.heading(*times.start), _STOP)):
+    if not (durations[1:] or options.time or _says(table.heading(*times.start), _STOP)):
         return times._replace(duration=(durations[0],))
-    both = f"{sample.label(times.start[0])},{sample.label(durations[0])}"
+    both = f"{table.label(times.start[0])},{table.label(durations[0])}"
     source.notes.append(f"durations are not read (--time {both} would follow them)")
     return times
 
 
-def read_times(sample: Sample, ends: Array, times: TimeColumns) -> Contacts:
+def read_times(table: EdgeTable, ends: Array, times: TimeColumns) -> Contacts:
     """A missing start or stop leaves an interval open."""
     import pandas as pd
 
     def whole(time: Time) -> Any:
-        pieces = [pd.Series(values, dtype=values.dtype) for values in map(sample.values, time)]
+        pieces = [pd.Series(values, dtype=values.dtype) for values in map(table.values, time)]
         texts = (_joined(map(str, row)) for row in zip(*pieces, strict=True))
         return pd.Series(texts, dtype=object) if time[1:] else pieces[0]
 
     def error_at(place: int, cause: str) -> InputError:
         is_stop, row = divmod(place, len(ends))
-        return sample.error_at(row, cause + _AS_DURATION if is_stop else cause)
+        return table.error_at(row, cause + _AS_DURATION if is_stop else cause)
 
-    for other in sample.beside(times.all) if sample.kind(*times.start) is Kind.CLOCK else ():
-        if _says(sample.heading(other), _DAY) or sample.kind(other) is Kind.DATE:
-            cause = f"the times have no date, and it is not evident from {sample.label(other)}"
-            raise sample.source.error(f"{cause}; keep one column such as 2024-12-31, or none")
+    for other in table.others(times.all) if table.kind(*times.start) is Kind.CLOCK else ():
+        if _says(table.heading(other), _DAY) or table.kind(other) is Kind.DATE:
+            cause = f"the times have no date, and it is not evident from {table.label(other)}"
+            raise table.source.error(f"{cause}; keep one column such as 2024-12-31, or none")
     values = pd.concat([whole(time) for time in times[:2] if time]).to_numpy()
-    stamps, clock = to_stamps(sample.source, values, sample.heading(times.start[0]), error_at)
+    stamps, clock = to_stamps(table.source, values, table.heading(times.start[0]), error_at)
     is_open = stamps == MISSING
     if is_open.all() or (is_open.any() and not times.stop):
         raise error_at(int(is_open.argmax()), "a link has no time; fill it in, or delete the row")
@@ -327,22 +355,22 @@ def read_times(sample: Sample, ends: Array, times: TimeColumns) -> Contacts:
     starts, stops = stamps[: len(ends)], stamps[-len(ends) :]
     if is_open.any():
         starts[starts == MISSING], stops[stops == MISSING] = span
-        sample.source.notes.append("the first or last time stands in for a missing start or end")
+        table.source.notes.append("the first or last time stands in for a missing start or end")
     if (is_reversed := stops < starts).any():
         raise error_at(len(ends) + int(is_reversed.argmax()), "an interval ends before it starts")
     return Contacts(ends, starts, stops, clock, span)
 
 
-def take_times(sample: Sample, raw: RawGraph, times: TimeColumns) -> None:
+def take_times(table: EdgeTable, raw: RawGraph, times: TimeColumns) -> None:
     """Read them if a history is wanted, and otherwise say that they were dropped."""
-    source, labels = sample.source, list(map(sample.label, times.all))
+    source, labels = table.source, list(map(table.label, times.all))
     where = f"column{'s' if labels[1:] else ''} {' and '.join(labels)}"
     if not source.options.keeps_times:
         source.notes.append(dropped_times(f"in {where}"))
         return
-    contacts = read_times(sample, raw.edges, times)
-    for heading, values in sample.named(times.duration):
-        contacts = lasting(source, contacts, values, heading, sample.error_at)
+    contacts = read_times(table, raw.edges, times)
+    for heading, values in table.named(times.duration):
+        contacts = lasting(source, contacts, values, heading, table.error_at)
     raw.contacts = contacts._replace(readings=raw.readings)
     source.notes.append(f"the {'intervals' if times.stop else 'times'} are in {where}")
 
