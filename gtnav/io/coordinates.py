@@ -18,8 +18,7 @@ from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.positions import axes_of, named_axes, to_positions, with_crs
 from gtnav.io.readers.source import Source, is_a
-from gtnav.io.readers.tables.header import find_header
-from gtnav.io.readers.tables.opening import open_vertex_table
+from gtnav.io.readers.tables.opening import find_header, open_vertex_table
 from gtnav.io.readers.tables.rows import SPACE, Row, Table
 
 _HOW_TO_NAME = "as in --coords FILE:name=1,lat=5,lon=6, or with x and y, or r and theta"

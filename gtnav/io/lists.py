@@ -20,9 +20,8 @@ from gtnav.io.readers.lost_values import is_lost_name, why_lost
 from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.tables.checks import QUOTE_NAMES
-from gtnav.io.readers.tables.header import find_header, has_numbered_headings
 from gtnav.io.readers.tables.headings import candidate_end_columns, starts_with_row_names, words
-from gtnav.io.readers.tables.opening import open_vertex_table
+from gtnav.io.readers.tables.opening import find_header, has_numbered_headings, open_vertex_table
 from gtnav.io.readers.tables.rows import Row, Table
 from gtnav.io.types import FailuresLike, PairsLike
 

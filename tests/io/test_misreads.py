@@ -153,11 +153,11 @@ def test_other_lines_of_itdk_are_refused(text, write):
         gtnav.load(write(text))
 
 
-def test_netzschleuder_keeps_vertices_without_a_link(write):
+def test_netzschleuder_is_read_by_its_links(write):
     nodes = '# index, name, _pos\n0,a,"array([1, 2])"\n1,"b\n7,c",x\n2,c,x\n3,d,x\n4,e,x\n'
     path = write(zipped({"edges.csv": "# source, target, km\n3,1,5\n0,1,7\n", "nodes.csv": nodes}))
     graph = gtnav.load(path)
-    assert list(graph.vp["name"]) == list("01234")
+    assert list(graph.vp["name"]) == list("013")
     assert lengths(path, "km") == [("0", "1", 7), ("1", "3", 5)]
 
 

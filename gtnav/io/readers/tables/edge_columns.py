@@ -7,8 +7,8 @@ from itertools import product
 
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.numbers import is_number
+from gtnav.io.readers.tables.events import ends_of_log
 from gtnav.io.readers.tables.field_kinds import counts_up
-from gtnav.io.readers.tables.header import find_header, has_numbered_headings
 from gtnav.io.readers.tables.headings import (
     candidate_end_columns,
     has_clear_ends,
@@ -16,7 +16,7 @@ from gtnav.io.readers.tables.headings import (
     simplified,
     starts_with_row_names,
 )
-from gtnav.io.readers.tables.log_ends import ends_of_log
+from gtnav.io.readers.tables.opening import find_header, has_numbered_headings
 from gtnav.io.readers.tables.rows import SPACE, Row, Table
 from gtnav.io.readers.times.columns import (
     SAMPLE_TIMES,

@@ -16,17 +16,11 @@ from gtnav.io.readers.odd_names import words_among_numbers
 from gtnav.io.readers.tables import adjacency, checks
 from gtnav.io.readers.tables.delimiters import delimiter_of_edges
 from gtnav.io.readers.tables.edge_columns import find_ends, find_header_of_edges
-from gtnav.io.readers.tables.edge_rows import (
-    edges_by_scan,
-    edges_of_rows,
-    restore_commented_edges,
-    with_further_columns,
-)
-from gtnav.io.readers.tables.matrix import find_matrix
+from gtnav.io.readers.tables.edge_rows import edges_by_scan, edges_of_rows, restore_commented_edges
+from gtnav.io.readers.tables.further_columns import move_ends_past_times, with_further_columns
 from gtnav.io.readers.tables.opening import open_table
 from gtnav.io.readers.tables.rows import SAMPLE_ROWS
 from gtnav.io.readers.tables.scan import NeedsAllRows
-from gtnav.io.readers.tables.timed import move_ends_past_times
 from gtnav.io.readers.times.columns import EdgeTable
 from gtnav.io.readers.workbooks import is_workbook
 
@@ -60,7 +54,7 @@ def _read(document: Document, *, scans: bool) -> Listing | RawGraph:
     table = EdgeTable(**vars(open_table(document, delimiter_of_edges, head_only=scans)))
     if scans and (options.format == "matrix" or document.utf8.count(b"\n") <= 2 * table.width > 6):
         raise NeedsAllRows
-    if not options.needs_times and (matrix := find_matrix(table)):
+    if not options.needs_times and (matrix := adjacency.find_matrix(table)):
         return matrix
     find_header_of_edges(table, document.utf8 if scans else b"")
     find_ends(table)

@@ -1,4 +1,4 @@
-"""A table's rows as edges, one by one or by a fast scan, and what their further columns add."""
+"""A table's rows as edges, one by one or by a fast scan."""
 
 import re
 from functools import cache, partial
@@ -12,11 +12,13 @@ from gtnav.io.csv_text import INDEX_HEADER, restore_name
 from gtnav.io.readers.assemble import edge_array, from_integers, from_names
 from gtnav.io.readers.lost_values import is_lost, is_lost_name
 from gtnav.io.readers.numbers import is_number
-from gtnav.io.readers.tables.events import final_state, likely_event_columns
+from gtnav.io.readers.tables.events import likely_event_columns
+from gtnav.io.readers.tables.further_columns import (
+    length_columns,
+    likely_time_columns,
+)
 from gtnav.io.readers.tables.headings import has_clear_ends
-from gtnav.io.readers.tables.length_column import length_columns, take_table_lengths
 from gtnav.io.readers.tables.scan import NeedsAllRows, scan
-from gtnav.io.readers.tables.timed import likely_time_columns, take_table_times
 from gtnav.io.readers.times.columns import EdgeTable
 
 
@@ -106,13 +108,3 @@ def restore_commented_edges(table: EdgeTable) -> None:
     if skipped:
         cause = f"skipped {count(len(skipped), 'comment')} shaped like an edge"
         table.source.notes.append(f"{cause}, first on line {skipped[0]} (see --comments)")
-
-
-def with_further_columns(table: EdgeTable, raw: RawGraph) -> RawGraph:
-    """Events, lengths and times. `raw` has a link for each row."""
-    if final := final_state(table, raw, length_columns(table)):
-        return final
-    if table.source.options.link_keys:
-        take_table_lengths(table, raw)
-    take_table_times(table, raw)
-    return raw
