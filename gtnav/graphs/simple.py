@@ -1,6 +1,7 @@
 """The simple undirected graph in a raw one, with all its components."""
 
 import json
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,11 +14,26 @@ from gtnav.graphs import backend
 from gtnav.graphs.as_given import LENGTHS_KEY, POSITIONS_KEY, RawGraph
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.readings import merged
+from gtnav.graphs.spaces import Axes
 
 
 def per_edge(adjacency: Rows, values: Array) -> Array:
     """From a value for each slot to one for each of `edges_of(adjacency)`."""
     return values[owners(adjacency) < adjacency.values]
+
+
+def set_positions(
+    graph: Graph,
+    axes: Array,
+    period: Sequence[float] = (),
+    meaning: Axes = Axes.UNMARKED,
+    keys: Sequence[str] = "xyz",
+) -> None:
+    """`axes` has a row for each dimension. An empty `period` means that none wraps round."""
+    keys = [*keys[: len(axes)], *(f"x{number}" for number in range(4, len(axes) + 1))]
+    mark = {"maps": keys, "period": period, **({"axes": meaning} if meaning else {})}
+    maps = dict(zip(keys, axes.astype(float), strict=True))
+    backend.annotate(graph, maps, {POSITIONS_KEY: json.dumps(mark)})
 
 
 def named_graph(adjacency: Rows, raw: RawGraph, members: Array, lengths: Array | None) -> Graph:
@@ -27,11 +43,7 @@ def named_graph(adjacency: Rows, raw: RawGraph, members: Array, lengths: Array |
         graph.ep["length"] = backend.edge_map(graph, per_edge(adjacency, lengths))
         backend.annotate(graph, {}, {LENGTHS_KEY: "length"})
     if raw.positions is not None:
-        axes = raw.positions[members].T
-        keys = list("xyz")[: len(axes)] + [f"x{number}" for number in range(4, len(axes) + 1)]
-        meaning = {"axes": raw.axes} if raw.axes else {}
-        mark = json.dumps({"maps": keys, "period": raw.period, **meaning})
-        backend.annotate(graph, dict(zip(keys, axes, strict=True)), {POSITIONS_KEY: mark})
+        set_positions(graph, raw.positions[members].T, raw.period, raw.axes)
     return graph
 
 

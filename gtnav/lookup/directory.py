@@ -20,13 +20,7 @@ from gtnav.base.jit import Array, as_list, kernel
 from gtnav.base.ragged import Rows, kept, position_of
 from gtnav.base.randomness import Generator
 from gtnav.graphs.network import Network
-from gtnav.lookup.homes import (
-    VACANT,
-    fill_vacancies,
-    homes_in_districts,
-    homes_of_keys,
-    nearest_homes,
-)
+from gtnav.lookup.homes import VACANT, fill_vacancies, homes_of_keys, nearest_homes
 from gtnav.lookup.interface import Lookup, LookupCosts, LookupFields, LookupState, Renumbering
 from gtnav.lookup.keys import key_bits
 from gtnav.lookup.legs import (
@@ -126,8 +120,8 @@ class DirectoryState(LookupState):
     @cached_property
     def holders(self) -> Array:
         """For each name, the homes that hold its record. Any home can work them out."""
-        draw = homes_in_districts if self.is_apart else homes_of_keys
-        return draw(self.keys, len(self.homes), self.copies)
+        copies, districts = (1, self.copies) if self.is_apart else (self.copies, 1)
+        return homes_of_keys(self.keys, len(self.homes), copies, districts)
 
     @cached_property
     def nearest(self) -> Array:

@@ -61,49 +61,33 @@ def _place_centres(
         homes[district] = best_first[~np.isin(best_first, homes)][0]
 
 
-def homes_of_keys(keys: Array, count: int, copies: int) -> Array:
+def homes_of_keys(keys: Array, count: int, copies: int = 1, districts: int = 1) -> Array:
     """For each key, the numbers of the homes that hold its record, in the order to try them.
 
     This is rendezvous hashing. The key draws a lot for each home, and the highest lots win. So all
     homes have equal shares, and a further home takes its own share and moves nothing else.
+    With districts, each of those has so many copies, by the same lots.
     """
-    chosen = np.empty((len(keys), copies), np.int32)
-    _draw_lots(keys, count, chosen, np.empty(copies, np.uint64))
+    chosen = np.empty((len(keys), districts * copies), np.int32)
+    _draw_lots(keys, count, districts, chosen, np.empty(districts * copies, np.uint64))
     return chosen
 
 
 @kernel
-def _draw_lots(keys: Array, count: int, chosen: Array, highest: Array) -> None:
-    copies = len(highest)
+def _draw_lots(keys: Array, count: int, districts: int, chosen: Array, highest: Array) -> None:
+    copies = len(highest) // districts
     for vertex in range(len(keys)):
         state = keys[vertex]
         for home in range(count):
             state, lot = split_mix(state)
-            if home < copies or lot > highest[-1]:
-                place = home if home < copies else copies - 1
-                while place and highest[place - 1] < lot:
+            earlier, first = home // districts, home % districts * copies
+            place = first + min(earlier, copies - 1)
+            if earlier < copies or lot > highest[place]:
+                while place > first and highest[place - 1] < lot:
                     highest[place] = highest[place - 1]
                     chosen[vertex, place] = chosen[vertex, place - 1]
                     place -= 1
                 highest[place], chosen[vertex, place] = lot, home
-
-
-def homes_in_districts(keys: Array, count: int, districts: int) -> Array:
-    """For each key and district, the home there that draws the highest of the same lots."""
-    chosen = np.empty((len(keys), districts), np.int32)
-    _draw_lots_in_districts(keys, count, chosen, np.empty(districts, np.uint64))
-    return chosen
-
-
-@kernel
-def _draw_lots_in_districts(keys: Array, count: int, chosen: Array, highest: Array) -> None:
-    for vertex in range(len(keys)):
-        state = keys[vertex]
-        for home in range(count):
-            state, lot = split_mix(state)
-            district = home % len(highest)
-            if home == district or lot > highest[district]:
-                highest[district], chosen[vertex, district] = lot, home
 
 
 def nearest_homes(network: Network, homes: Array, count: int) -> Array:

@@ -9,9 +9,9 @@ from gtnav.base.jit import Array
 from gtnav.base.randomness import Generator
 from gtnav.graphs import backend
 from gtnav.graphs.backend import Graph
+from gtnav.graphs.simple import set_positions
 from gtnav.models.connectivity import distinct, outside_largest, spanning_forest
 from gtnav.models.model import Model, check_connectable, check_degree, edge_count
-from gtnav.models.positions import set_positions
 
 # Below about 4.5 such a graph has no giant component. At 10 it is almost connected as drawn.
 DEFAULT_DEGREE = 10

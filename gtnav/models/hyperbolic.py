@@ -11,9 +11,9 @@ from gtnav.base.ragged import Rows, offsets_of
 from gtnav.base.randomness import Generator, draw_key, uniform
 from gtnav.graphs import backend
 from gtnav.graphs.backend import Graph
+from gtnav.graphs.simple import set_positions
 from gtnav.graphs.spaces import Axes
 from gtnav.models.model import STEEPEST, HeavyTailed
-from gtnav.models.positions import set_positions
 
 _BINS_IN_E = 100  # Of hidden degrees, for each factor of e. The error in degree is below 0.1%.
 
@@ -49,7 +49,9 @@ class Hyperbolic(HeavyTailed):
         ends = _links(layers, angle[order], hidden[order], reach, float(self.beta), draw_key(rng))
         graph = backend.build(size, ends.reshape(-1, 2))
         rim = max(2 / reach, hidden.max())  # In a tiny, dense network a hub would be below 0.
-        set_positions(graph, np.array([2 * np.log(rim / hidden), angle]), [], Axes.POLAR)
+        set_positions(
+            graph, np.array([2 * np.log(rim / hidden), angle]), [], Axes.POLAR, ["r", "theta"]
+        )
         return graph
 
     def _reach(self, hidden: Array) -> float:

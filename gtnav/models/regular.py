@@ -12,8 +12,8 @@ from gtnav.graphs import backend
 from gtnav.graphs.as_given import UNIFORM_KEY
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.network import fingerprint
+from gtnav.graphs.simple import set_positions
 from gtnav.models.model import Model, check_even_degree
-from gtnav.models.positions import set_positions
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from gtnav.base.errors import number_between, whole_number
 from gtnav.base.randomness import Generator
 from gtnav.graphs import backend
 from gtnav.graphs.backend import Graph
+from gtnav.graphs.simple import set_positions
 from gtnav.models.connectivity import distinct
 from gtnav.models.model import STEEPEST, Model
-from gtnav.models.positions import set_positions
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gtnav.base.report import count
+from gtnav.base.report import count, failure_in_words
 from gtnav.plots.grid import MOST_TIERS, draw_grid, draw_overview, evenly
 from gtnav.plots.panels import Lines, Measure, Panel, Rows
 from gtnav.plots.scales import for_delivery, for_shares, for_stretch
-from gtnav.plots.style import in_grey, literal, percent, scheme_label, with_looks
+from gtnav.plots.style import in_grey, scheme_label, with_looks
 from gtnav.plots.tables import checked, told_apart
 
 _FAILING = {"links": "links fail", "vertices": "vertices fail", "hubs": "vertices fail, hubs first"}
@@ -51,7 +51,7 @@ def plot_failures(table: pd.DataFrame) -> Figure:
     hops = rows.backtrack.str.removesuffix(".0").replace("", "0")
     if hops.nunique() > 1:
         rows["scheme"] += (", backtrack " + hops).where(hops != "0", "")
-    rows["damage"] = list(map(damage_in_words, rows.kind, rows.share))
+    rows["damage"] = list(map(failure_in_words, rows.assign(failed_root=None).itertuples()))
     # Two lists of failures are not points of one curve.
     rows["listed"] = rows.share.mask(rows.kind.isin(_FAILING), 0)
     curves = ["network", "kind", "listed"]
@@ -63,14 +63,6 @@ def plot_failures(table: pd.DataFrame) -> Figure:
     panels = [panel for own in tiers for panel in _tier(own)]
     has_lines = any(isinstance(panel, Lines) for panel in panels)
     return draw_grid(panels, remarks, across=3, key=rows if has_lines else None)
-
-
-def damage_in_words(kind: str, share: float) -> str:
-    if kind in _FAILING:
-        return f"{percent(share)} of the {_FAILING[kind]}"
-    if kind == "file":
-        return f"the listed failures take {percent(share)} of the links"
-    return "the root fails" if kind == "root" else literal(kind)
 
 
 def _tier(rows: pd.DataFrame) -> list[Panel]:

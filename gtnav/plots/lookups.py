@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gtnav.plots.failures import SENT, damage_in_words
+from gtnav.base.report import failure_in_words
+from gtnav.plots.failures import SENT
 from gtnav.plots.families import about_curves, about_losses, joined, row_names
 from gtnav.plots.grid import MOST_TIERS, draw_grid, draw_overview
 from gtnav.plots.panels import Measure, Points
@@ -65,7 +66,11 @@ def plot_lookups(table: pd.DataFrame) -> Figure:
     rows.loc[is_baseline, "lookup"] = ""
     rows.loc[is_baseline, by_address] = np.nan
     rows = rows.drop_duplicates()  # A baseline's rows are the same for every lookup.
-    titles = zip(rows.network_title, map(damage_in_words, rows.kind, rows.share), strict=True)
+    titles = zip(
+        rows.network_title,
+        map(failure_in_words, rows.assign(failed_root=None).itertuples()),
+        strict=True,
+    )
     rows["title"] = [": ".join(filter(None, parts)) for parts in titles]
     rows = with_looks(rows.assign(name=row_names(rows.scheme, rows.lookup)))
     tiers = [own for _, own in rows.groupby("title", sort=False)]

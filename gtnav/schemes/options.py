@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import quote, unquote
 
 import numpy as np
@@ -15,8 +15,6 @@ from gtnav.graphs.network import Network
 from gtnav.graphs.roots import RULES, choose_root
 from gtnav.schemes.costs import checked_name_bits
 from gtnav.schemes.scheme import Scheme
-
-AnyScheme = TypeVar("AnyScheme", bound=Scheme)
 
 _OF_A_DEVICE = ("limit", "header_limit", "name_bits")
 
@@ -70,10 +68,10 @@ def have_one_rule(one: Scheme, other: Scheme) -> bool:
     return one == other if one.runs_users_code else type(one) is type(other)
 
 
-def with_root_by_name(scheme: AnyScheme, network: Network) -> AnyScheme:
+def with_root_by_name(scheme: Any, network: Network) -> Scheme:
     """A root that was given as a number would be another vertex once the network changes."""
     root = options_of(scheme, network).get("root")
-    return scheme if root is None else _with_root(scheme, root)
+    return scheme if root is None else replace(scheme, root=root)
 
 
 def has_its_root(scheme: Scheme, network: Network) -> bool:
@@ -87,12 +85,6 @@ def has_its_root(scheme: Scheme, network: Network) -> bool:
     return True
 
 
-def with_root_in(scheme: AnyScheme, network: Network) -> AnyScheme:
+def with_root_in(scheme: Any, network: Network) -> Scheme:
     """While its root is away, a scheme's default rule takes over."""
-    if has_its_root(scheme, network):
-        return scheme
-    return _with_root(scheme, getattr(type(scheme), "root"))  # noqa: B009
-
-
-def _with_root(scheme: Any, root: object) -> Any:
-    return replace(scheme, root=root)
+    return scheme if has_its_root(scheme, network) else replace(scheme, root=type(scheme).root)

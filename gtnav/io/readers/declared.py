@@ -82,4 +82,4 @@ def named(source: Source, listing: Listing, ids_are_names: bool = False) -> List
 
 def unescape(text: str) -> str:
     """GML and Pajek spell some characters as HTML does."""
-    return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
+    return re.sub(r"&#?\w{1,10};", lambda e: html.unescape(e[0]), text) if "&" in text else text

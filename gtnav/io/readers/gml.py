@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from gtnav.base.errors import InputError
 from gtnav.io.readers.declared import Declared, Record, unescape
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
@@ -13,21 +12,10 @@ _KEY = r'(?>[^\s\[\]"#0-9+.-][^\s\[\]"]*)'
 _VALUE = r'\[|"[^"]*"|[^\s\[\]"#][^\s\[\]"]*'
 # A key and its value; or else what comes instead, which is "" at the end of the file.
 _ENTRY = re.compile(rf"{_GAP}(?:({_KEY}){_GAP})?(?:(?(1)({_VALUE})|(?!))|(\]|\S*))")
-_ESCAPED_QUOTE = "\0\0"  # Stands for \" while the text is parsed. No text holds a zero.
 
 
 def read_gml(document: Document) -> Listing:
-    """In GML a backslash is an ordinary character, but graph-tool escapes quotes with it."""
-    try:
-        return _read(document, document.text)
-    except InputError:
-        if '\\"' not in document.text:
-            raise
-        return _read(document, document.text.replace('\\"', _ESCAPED_QUOTE))
-
-
-def _read(document: Document, text: str) -> Listing:
-    content, nodes, edges = _parse(document, text)
+    content, nodes, edges = _parse(document, document.text)
     graphs = [value for key, value in content.items() if key.lower() == "graph"]
     if len(graphs) != 1 or not isinstance(graphs[0], dict):
         raise document.error("the file holds more than one graph, or none")
@@ -55,7 +43,7 @@ def _parse(document: Document, text: str) -> tuple[Record, list[Any], list[Any]]
     for match in _ENTRY.finditer(text):
         key, token, other = match.groups()
         if token:
-            value = {} if token == "[" else _unquoted(token) if token[0] == '"' else token
+            value = {} if token == "[" else unescape(token[1:-1]) if token[0] == '"' else token
             if token == "[" and len(outer) == 1 and key.lower() in elements:
                 elements[key.lower()].append((value, document.line_at(match.start(1))))
             elif isinstance(record.get(key), list):
@@ -72,13 +60,9 @@ def _parse(document: Document, text: str) -> tuple[Record, list[Any], list[Any]]
         elif key or other or outer:
             found = f"found {other[:40]!r}" if other else "the file ends; it is truncated"
             line = document.line_at(len(text[: match.end()].rstrip()))
+            found += ' (in GML, write &quot; for \\")' if '\\"' in text else ""
             raise document.error(f"expected {'a value' if key else 'a key'}, but {found}", line)
     return record, elements["node"], elements["edge"]
-
-
-def _unquoted(token: str) -> str:
-    text = token[1:-1].replace(_ESCAPED_QUOTE, '"')
-    return unescape(text) if "&" in text else text
 
 
 def _take(document: Document, record: Record, key: str, line: int) -> str | None:

@@ -10,8 +10,8 @@ from gtnav.base.jit import Array
 from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.attributes import Attributes
-from gtnav.io.readers.numbers import to_numbers, to_seconds
-from gtnav.io.readers.qualities import Column, ErrorAt, note_if_quality, read_qualities
+from gtnav.io.readers.numbers import ErrorAt, to_numbers, to_seconds
+from gtnav.io.readers.qualities import Column, note_if_quality, read_qualities
 from gtnav.io.readers.source import Source
 
 Lines = Sequence[int | None] | Array | None

@@ -16,6 +16,8 @@ from gtnav.base.jit import Array
 from gtnav.graphs.as_given import object_array
 from gtnav.io.readers.lost_values import NOT_CALCULATED, why_lost
 
+ErrorAt = Callable[[int, str], InputError]  # From the place of a value, and what is wrong with it.
+
 is_number = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?").fullmatch
 is_blank = re.compile(r"|-|\?|[-+]?nan|#?n/?a|<na>|null|none", re.IGNORECASE).fullmatch
 is_infinite = re.compile(r"[-+]?(inf(inity)?|∞)", re.IGNORECASE).fullmatch
@@ -34,12 +36,7 @@ def to_number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def to_numbers(
-    values: Sequence[Any] | Array,
-    error_at: Callable[[int, str], InputError],
-    *,
-    expects_commas: bool = False,
-) -> Array:
+def to_numbers(values: Any, error_at: ErrorAt, *, expects_commas: bool = False) -> Array:
     """A column as floats, with NaN for whatever is no number.
 
     `1,250` can be read in two ways. The rest of the column decides, or else `expects_commas`.

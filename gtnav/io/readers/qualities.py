@@ -1,22 +1,20 @@
 """The qualities of links: reading them as shares, and making lengths of them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.base.report import count
 from gtnav.graphs.as_given import RawGraph
 from gtnav.graphs.readings import Readings
-from gtnav.io.readers.numbers import to_numbers
+from gtnav.io.readers.numbers import ErrorAt, to_numbers
 from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.headings import words
 
 Column = tuple[str, Any]  # What it is called, and a value for each edge.
-ErrorAt = Callable[[int, str], InputError]
 
 _LEAST_QUALITY = 1e-100  # The inverse of a product of two stays finite.
 # A network has good links, so percentages reach high. Costs and counts of transmissions do not.

@@ -82,9 +82,6 @@ def check_ends(table: EdgeTable, raw: RawGraph) -> None:
             "" if is_text or raw.size == 2 else " (if it is one after all, give --format edgelist)"
         )
         raise table.error(f"this is no list of edges: {cause}{advice}")
-    words = {field for field in table.column(2) if field[:1].isalpha() and is_word(field)}
-    if words and not table.header and table.ends == (0, 1):
-        table.source.notes.append(f"words in column 3, such as {min(words)!r}, were ignored")
 
 
 def _check_for_counts(table: EdgeTable, raw: RawGraph) -> None:

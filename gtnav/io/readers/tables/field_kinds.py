@@ -1,7 +1,6 @@
 """What kind of thing a field, or a column of fields, holds."""
 
 import re
-from collections.abc import Set
 
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number
 
@@ -24,11 +23,6 @@ def is_setting(fields: list[str]) -> bool:
 def counts_up(fields: list[str]) -> bool:
     """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(fields == list(map(str, range(first, first + len(fields)))) for first in (0, 1))
-
-
-def overlap(one: Set[str], other: Set[str]) -> float:
-    """The share of the smaller set that is in the larger one."""
-    return len(one & other) / max(1, min(len(one), len(other)))
 
 
 def _open_brackets(text: str) -> int:

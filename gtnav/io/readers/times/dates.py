@@ -5,17 +5,16 @@ its own way.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.graphs.times import DATES, MICROSECONDS, Clock
+from gtnav.io.readers.numbers import ErrorAt
 
-ErrorAt = Callable[[int, str], InputError]  # From the place of a value, and what is wrong with it.
 MISSING = np.iinfo(np.int64).min  # How numpy stores "not a time".
 
 _OFFSET = r"z|(?:utc|gmt)? ?[-+][01]?\d(?::?[0-5]\d)?|utc|gmt"

@@ -9,11 +9,11 @@ from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.graphs.names import whole_as_integer
 from gtnav.graphs.times import DATES, SECONDS_IN, Clock, Contacts
-from gtnav.io.readers.numbers import is_blank, is_infinite, to_numbers, to_seconds
+from gtnav.io.readers.numbers import ErrorAt, is_blank, is_infinite, to_numbers, to_seconds
 from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.headings import words
 from gtnav.io.readers.times import dates
-from gtnav.io.readers.times.dates import MISSING, ErrorAt, refuse_first
+from gtnav.io.readers.times.dates import MISSING, refuse_first
 
 _UNITS = SECONDS_IN | {"us": Fraction(1, 10**6), "ns": Fraction(1, 10**9)}
 _NO_DURATION = "is no duration, such as 90 or 0:01:30 (--time START alone leaves durations out)"
