@@ -8,28 +8,20 @@ from typer import Option
 import gtnav
 from gtnav.base import specs
 from gtnav.base.destinations import FIGURE_SUFFIXES, reserve
+from gtnav.cli import options as shared
 from gtnav.cli.json_output import print_json, records
-from gtnav.cli.options import (
-    FAIL_HELP,
-    LOOKUP_HELP,
-    AsJson,
-    Graph,
-    Plot,
-    measures,
-    reads_graph,
-)
 
 _SIZE_HELP = "in bits, or as 16B or 2KB."
 
 
-@reads_graph()
-@measures(
+@shared.reads_graph()
+@shared.measures(
     repeats=Annotated[int, Option(metavar="R", help="How often the best are measured.")],
     schemes=None,
     fresh=None,
 )
 def choose(
-    graph: Graph,
+    graph: shared.Graph,
     max_state: Annotated[
         str | None, Option(metavar="SIZE", help=f"The most that any vertex holds, {_SIZE_HELP}")
     ] = None,
@@ -40,18 +32,18 @@ def choose(
         bool, Option("--by-name", help="Senders have only names: choose a lookup too.")
     ] = False,
     fail: Annotated[
-        str | None, Option(metavar="WHAT", help=f"Rank by delivery under {FAIL_HELP}")
+        str | None, Option(metavar="WHAT", help=f"Rank by delivery under {shared.FAIL_HELP}")
     ] = None,
     schemes: Annotated[
         str | None,
         Option(metavar="A,B", help="Only these; the options of a bare name are searched."),
     ] = None,
     lookups: Annotated[
-        str | None, Option(metavar="A,B", help=f"Likewise, from {LOOKUP_HELP}")
+        str | None, Option(metavar="A,B", help=f"Likewise, from {shared.LOOKUP_HELP}")
     ] = None,
     request: Any = None,
-    plot: Plot = None,
-    as_json: AsJson = False,
+    plot: shared.Plot = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Find the scheme with the shortest routes that fits a device."""

@@ -5,24 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from gtnav.cli import options as shared
 from gtnav.cli.json_output import print_json, records
-from gtnav.cli.options import (
-    GRAPH_HELP,
-    MODEL_NAMES,
-    SCHEME_NAMES,
-    AsJson,
-    Jobs,
-    Limit,
-    NameBits,
-    Root,
-    Scheduler,
-    Seed,
-    StoredSeed,
-    Wait,
-    limits_of,
-    output_option,
-    reads_graph,
-)
 from gtnav.cli.own_models import with_own_models
 from gtnav.cli.reports import print_checks, print_claims, print_summary
 
@@ -31,13 +15,15 @@ def reproduce(
     quick: Annotated[bool, Option("--quick", help="A few seconds' taste.")] = False,
     out: Annotated[
         str | None,
-        output_option(metavar="DIR", help="By default results/paper, or results/paper-quick."),
+        shared.output_option(
+            metavar="DIR", help="By default results/paper, or results/paper-quick."
+        ),
     ] = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    wait: Wait = 60,
-    as_json: AsJson = False,
+    seed: shared.Seed = 0,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
+    wait: shared.Wait = 60,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Redo Holme's paper: data, figures and claims."""
     import pandas as pd
@@ -58,25 +44,29 @@ def reproduce(
 
 def sweep(
     sizes: Annotated[str, Option(metavar="N,N", help="Numbers of vertices.")],
-    out: Annotated[str, output_option(metavar="DIR", help="The folder for this experiment.")],
+    out: Annotated[
+        str, shared.output_option(metavar="DIR", help="The folder for this experiment.")
+    ],
     models: Annotated[
         str,
         Option(
-            metavar="A,B", help=f"From {MODEL_NAMES}; options as in hk:triad=0/0.5; or FILE.py."
+            metavar="A,B",
+            help=f"From {shared.MODEL_NAMES}; options as in hk:triad=0/0.5; or FILE.py.",
         ),
     ] = "er,lattice,ba,hk",
     schemes: Annotated[
-        str, Option(metavar="A,B", help=f"From {SCHEME_NAMES}; options as in forest:trees=4.")
+        str,
+        Option(metavar="A,B", help=f"From {shared.SCHEME_NAMES}; options as in forest:trees=4."),
     ] = "asd,asu,rnd,deg",
     networks: Annotated[int, Option(metavar="K", help="Networks of each model and size.")] = 100,
     pairs: Annotated[int, Option(metavar="N", help="Pairs on each network.")] = 100,
-    seed: Seed = 0,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    wait: Wait = 60,
-    limit: Limit = None,
-    name_bits: NameBits = None,
-    as_json: AsJson = False,
+    seed: shared.Seed = 0,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
+    wait: shared.Wait = 60,
+    limit: shared.Limit = None,
+    name_bits: shared.NameBits = None,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Run schemes over models and sizes. The same command continues a stopped run."""
     from gtnav import sweeps
@@ -93,7 +83,7 @@ def sweep(
         jobs=jobs,
         executor=scheduler,
         wait=wait,
-        limits=limits_of(limit),
+        limits=shared.limits_of(limit),
         name_bits=name_bits,
     )
     if as_json:
@@ -103,18 +93,18 @@ def sweep(
         print(f"Data and figures are in {out}")
 
 
-@reads_graph()
+@shared.reads_graph()
 def verify(
-    graph: Annotated[str | None, Argument(metavar="[GRAPH]", help=GRAPH_HELP)] = None,
+    graph: Annotated[str | None, Argument(metavar="[GRAPH]", help=shared.GRAPH_HELP)] = None,
     schemes: Annotated[
         str | None,
         Option("--schemes", "--scheme", metavar="A,B", help="By default a stored index's, or all."),
     ] = None,
     pairs: Annotated[int, Option(metavar="N", help="Packets to send.")] = 1000,
-    root: Root = None,
-    seed: StoredSeed = None,
-    jobs: Jobs = None,
-    as_json: AsJson = False,
+    root: shared.Root = None,
+    seed: shared.StoredSeed = None,
+    jobs: shared.Jobs = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Check the guarantees on GRAPH, or on models as a self-test."""

@@ -13,21 +13,8 @@ from gtnav.base import inputs
 from gtnav.base.destinations import FIGURE_SUFFIXES, reserve
 from gtnav.base.errors import InputError
 from gtnav.base.specs import number_if_digits
+from gtnav.cli import options as shared
 from gtnav.cli.json_output import print_json, records
-from gtnav.cli.options import (
-    FAIL_HELP,
-    LOOKUP_HELP,
-    AsJson,
-    Backtrack,
-    Graphs,
-    Lookup,
-    Plot,
-    csv_option,
-    measures,
-    output_option,
-    reading_option,
-    reads_graph,
-)
 from gtnav.cli.reports import print_churn, print_comparison, print_failures
 from gtnav.cli.reports_by_name import print_lookups
 
@@ -61,10 +48,10 @@ def _keep(kept: list[Any], write: Callable[[Any], object] | None, rows: Any) -> 
         write(rows)
 
 
-@reads_graph()
-@measures()
+@shared.reads_graph()
+@shared.measures()
 def compare(
-    graphs: Graphs,
+    graphs: shared.Graphs,
     request: Any = None,
     null: Annotated[
         bool, Option("--null", help="Also measure rewired copies, which --plot then draws.")
@@ -77,16 +64,18 @@ def compare(
         ),
     ] = False,
     details: Annotated[
-        bool, output_option("--details", help="Also print stretch, headers, roots and times.")
+        bool,
+        shared.output_option("--details", help="Also print stretch, headers, roots and times."),
     ] = False,
-    plot: Plot = None,
+    plot: shared.Plot = None,
     load_plot: Annotated[
-        str | None, output_option(metavar="FILE", help="Draw where the load falls on the network.")
+        str | None,
+        shared.output_option(metavar="FILE", help="Draw where the load falls on the network."),
     ] = None,
-    packets: Annotated[str | None, csv_option("Write a row for each packet.")] = None,
-    loads: Annotated[str | None, csv_option("Write the load of each vertex.")] = None,
-    link_loads: Annotated[str | None, csv_option("Write the load of each link.")] = None,
-    as_json: AsJson = False,
+    packets: Annotated[str | None, shared.csv_option("Write a row for each packet.")] = None,
+    loads: Annotated[str | None, shared.csv_option("Write the load of each vertex.")] = None,
+    link_loads: Annotated[str | None, shared.csv_option("Write the load of each link.")] = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Measure schemes side by side, by default all but greedy."""
@@ -96,8 +85,8 @@ def compare(
     from gtnav.experiments.details import Details
     from gtnav.experiments.null_model import NullModel
     from gtnav.experiments.request import Request
+    from gtnav.experiments.sources import named_sources
     from gtnav.io.exports import csv_sink
-    from gtnav.io.sources import named_sources
 
     settled = Request.of(graphs, by_distance=by_distance, **request, **reading)
     copies = NullModel(settled) if null else None
@@ -129,15 +118,15 @@ def compare(
         save(draw_load(*maps[0]), load_plot)
 
 
-@reads_graph()
-@measures()
+@shared.reads_graph()
+@shared.measures()
 def failures(
-    graphs: Graphs,
-    fail: Annotated[str, Option(metavar="WHAT", help=FAIL_HELP)],
-    backtrack: Backtrack = None,
+    graphs: shared.Graphs,
+    fail: Annotated[str, Option(metavar="WHAT", help=shared.FAIL_HELP)],
+    backtrack: shared.Backtrack = None,
     request: Any = None,
-    plot: Plot = None,
-    as_json: AsJson = False,
+    plot: shared.Plot = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Break a network, and route on the old labels."""
@@ -149,17 +138,18 @@ def failures(
     _draw("plot_failures", table, plot)
 
 
-@reads_graph()
-@measures()
+@shared.reads_graph()
+@shared.measures()
 def lookups(
-    graphs: Graphs,
+    graphs: shared.Graphs,
     lookups: Annotated[
-        str | None, Option("--lookups", "--lookup", metavar="A,B", help=f"From {LOOKUP_HELP}")
+        str | None,
+        Option("--lookups", "--lookup", metavar="A,B", help=f"From {shared.LOOKUP_HELP}"),
     ] = None,
-    fail: Annotated[str | None, Option(metavar="WHAT", help=FAIL_HELP)] = None,
+    fail: Annotated[str | None, Option(metavar="WHAT", help=shared.FAIL_HELP)] = None,
     request: Any = None,
-    plot: Plot = None,
-    as_json: AsJson = False,
+    plot: shared.Plot = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Route first packets by name. By default interval, tree and table, with each lookup."""
@@ -170,8 +160,8 @@ def lookups(
     _draw("plot_lookups", table, plot)
 
 
-@reads_graph()
-@measures(
+@shared.reads_graph()
+@shared.measures(
     schemes=Annotated[
         str | None,
         Option("--schemes", "--scheme", metavar="A,B", help="By default those that repair."),
@@ -197,7 +187,9 @@ def churn(
     ] = None,
     time: Annotated[
         str | None,
-        reading_option(metavar="A[,B]", help="The column of times; or of a start and an end."),
+        shared.reading_option(
+            metavar="A[,B]", help="The column of times; or of a start and an end."
+        ),
     ] = None,
     events: Annotated[
         int | None, Option(metavar="N", help="Make up this many events for one graph.")
@@ -206,11 +198,11 @@ def churn(
         int | None,
         Option(metavar="N", help="Steps at which packets are sent; by default up to 128."),
     ] = None,
-    lookup: Lookup = None,
+    lookup: shared.Lookup = None,
     request: Any = None,
-    plot: Plot = None,
-    steps: Annotated[str | None, csv_option("Write a row for each scheme and step.")] = None,
-    as_json: AsJson = False,
+    plot: shared.Plot = None,
+    steps: Annotated[str | None, shared.csv_option("Write a row for each scheme and step.")] = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Replay a history, and count the addresses that change."""

@@ -8,26 +8,8 @@ from typer import Argument, Option
 from gtnav.base import inputs
 from gtnav.base.destinations import FIGURE_SUFFIXES, check_destination, reserve
 from gtnav.base.errors import InputError
+from gtnav.cli import options as shared
 from gtnav.cli.json_output import print_json
-from gtnav.cli.options import (
-    FAIL_HELP,
-    MODEL_NAMES,
-    AsJson,
-    Backtrack,
-    Demand,
-    Fresh,
-    Graph,
-    Limit,
-    Lookup,
-    Plot,
-    Root,
-    Scheme,
-    Seed,
-    StoredSeed,
-    limits_of,
-    output_option,
-    reads_graph,
-)
 from gtnav.cli.reports import print_changes, print_info, print_route
 from gtnav.cli.reports_by_name import print_legs
 
@@ -56,12 +38,12 @@ def _navigator(
     )
 
 
-@reads_graph()
+@shared.reads_graph()
 def index(
-    graph: Graph,
+    graph: shared.Graph,
     output: Annotated[
         str,
-        output_option(
+        shared.output_option(
             "--output",
             "-o",
             metavar="FILE",
@@ -69,17 +51,17 @@ def index(
             ".csv, or - for CSV on standard output.",
         ),
     ],
-    scheme: Scheme = None,
+    scheme: shared.Scheme = None,
     lookup: Annotated[
         str | None, Option(metavar="directory", help="Add its homes and records to a .json file.")
     ] = None,
     pairs: Annotated[
         str | None, Option(metavar="FILE", help="Traffic to fit ranges to, as for compare.")
     ] = None,
-    demand: Demand = None,
-    root: Root = None,
-    seed: StoredSeed = None,
-    fresh: Fresh = False,
+    demand: shared.Demand = None,
+    root: shared.Root = None,
+    seed: shared.StoredSeed = None,
+    fresh: shared.Fresh = False,
     reading: Any = None,
 ) -> None:
     """Index a network, and store the result."""
@@ -93,17 +75,17 @@ def index(
     navigator.save(output, lookup=lookup)
 
 
-@reads_graph()
+@shared.reads_graph()
 def update(
     stored: Annotated[str, Argument(metavar="STORED", help="An index in .gt or .graphml.")],
     graph: Annotated[str, Argument(metavar="NEW_GRAPH", help="The network as it is now.")],
     output: Annotated[
         str,
-        output_option(
+        shared.output_option(
             "--output", "-o", metavar="FILE", help="As for index; it may be STORED itself."
         ),
     ],
-    as_json: AsJson = False,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Repair a stored index to fit a changed network."""
@@ -127,20 +109,20 @@ def update(
         print_changes(navigator.changes)
 
 
-@reads_graph()
+@shared.reads_graph()
 def route(
-    graph: Graph,
+    graph: shared.Graph,
     source: Annotated[str, Argument(metavar="SOURCE", help="A vertex's name.")],
     target: Annotated[str, Argument(metavar="TARGET", help="A vertex's name.")],
-    scheme: Scheme = None,
-    root: Root = None,
-    seed: StoredSeed = None,
-    fresh: Fresh = False,
-    fail: Annotated[str | None, Option(metavar="WHAT", help=FAIL_HELP)] = None,
-    backtrack: Backtrack = None,
-    lookup: Lookup = None,
-    plot: Plot = None,
-    as_json: AsJson = False,
+    scheme: shared.Scheme = None,
+    root: shared.Root = None,
+    seed: shared.StoredSeed = None,
+    fresh: shared.Fresh = False,
+    fail: Annotated[str | None, Option(metavar="WHAT", help=shared.FAIL_HELP)] = None,
+    backtrack: shared.Backtrack = None,
+    lookup: shared.Lookup = None,
+    plot: shared.Plot = None,
+    as_json: shared.AsJson = False,
     reading: Any = None,
 ) -> None:
     """Follow one packet."""
@@ -173,31 +155,33 @@ def generate(
         str,
         Argument(
             metavar="MODEL",
-            help=f"One of {MODEL_NAMES}, as in hk:1000:triad=0.5.",
+            help=f"One of {shared.MODEL_NAMES}, as in hk:1000:triad=0.5.",
         ),
     ],
     output: Annotated[
         str,
-        output_option(
+        shared.output_option(
             "--output",
             "-o",
             metavar="FILE",
             help=".txt, .csv, .tsv, .gt or .graphml; - for standard output.",
         ),
     ],
-    seed: Seed = 0,
-    limit: Limit = None,
+    seed: shared.Seed = 0,
+    limit: shared.Limit = None,
 ) -> None:
     """Write a model network."""
     from gtnav.io import loading
     from gtnav.io.exports import MODEL_SUFFIXES, write_model
 
     check_destination(output, MODEL_SUFFIXES)
-    write_model(loading.generate(model, seed=seed, limits=limits_of(limit)), output)
+    write_model(loading.generate(model, seed=seed, limits=shared.limits_of(limit)), output)
 
 
-@reads_graph()
-def info(graph: Graph, seed: Seed = 0, as_json: AsJson = False, reading: Any = None) -> None:
+@shared.reads_graph()
+def info(
+    graph: shared.Graph, seed: shared.Seed = 0, as_json: shared.AsJson = False, reading: Any = None
+) -> None:
     """Say what was read, and what was guessed."""
     import numpy as np
 

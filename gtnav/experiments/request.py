@@ -11,6 +11,7 @@ from gtnav.base.limits import MOST_PAIRS_AT_ONCE, MOST_REPEATS
 from gtnav.base.randomness import settle_seed
 from gtnav.base.report import duration, note, warn_if_long
 from gtnav.base.threads import settle_jobs
+from gtnav.experiments.sources import named_sources
 from gtnav.experiments.testbed import Testbed
 from gtnav.experiments.traffic import Traffic, checked_pairs
 from gtnav.experiments.trial import estimated_seconds
@@ -18,7 +19,6 @@ from gtnav.graphs.network import Network
 from gtnav.indexes.reuse import GivenIndex, network_and_index
 from gtnav.io.lists import Find
 from gtnav.io.readers.options import ReadOptions
-from gtnav.io.sources import named_sources
 from gtnav.lookup.keys import KEY_BITS
 from gtnav.schemes import parse_schemes
 from gtnav.schemes.costs import checked_name_bits, has_numbers_for_names, with_name_bits

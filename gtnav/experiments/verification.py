@@ -14,10 +14,10 @@ from gtnav.base.randomness import Seed, stream
 from gtnav.base.report import progress, warn_if_long
 from gtnav.base.threads import in_order
 from gtnav.experiments.request import Request
+from gtnav.experiments.sources import is_several
 from gtnav.experiments.trial import estimated_seconds
 from gtnav.indexes.navigator import Navigator, NetworkLike, VertexLike
 from gtnav.io.readers.options import ReadKeywords, ReadOptions
-from gtnav.io.sources import is_several
 from gtnav.models import MODELS
 from gtnav.routing import shortest_paths
 from gtnav.routing.packets import Log, pairs_to, random_pairs

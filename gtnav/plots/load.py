@@ -13,12 +13,12 @@ from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
 from gtnav.base.ragged import edges_of
 from gtnav.base.randomness import settle_seed
+from gtnav.experiments.sources import name_of
 from gtnav.graphs.network import Network
 from gtnav.graphs.trees import claim_children
 from gtnav.indexes.navigator import Navigator, NetworkLike
 from gtnav.io.loading import network_of
 from gtnav.io.readers.options import ReadOptions
-from gtnav.io.sources import name_of
 from gtnav.io.types import CoordsLike
 from gtnav.plots.drawing import draw_segments, edges_among, with_ancestors
 from gtnav.plots.grid import draw_grid, evenly

@@ -15,13 +15,13 @@ from gtnav.experiments.choice.candidate import Candidate
 from gtnav.experiments.choice.ranking import is_better
 from gtnav.experiments.choice.search import Search
 from gtnav.experiments.request import Request
+from gtnav.experiments.sources import named_sources
 from gtnav.experiments.testbed import Testbed
 from gtnav.graphs import backend
 from gtnav.indexes.failure import checked_failures
 from gtnav.indexes.navigator import NetworkLike, VertexLike
 from gtnav.indexes.stored import INDEX_KEY
 from gtnav.io.readers.options import ReadKeywords, ReadOptions
-from gtnav.io.sources import named_sources
 from gtnav.io.types import FailuresLike, PairsLike
 from gtnav.lookup import LOOKUPS, parse_lookups
 from gtnav.lookup.interface import Lookup

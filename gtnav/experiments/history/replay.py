@@ -28,6 +28,7 @@ from gtnav.experiments.history.steps import History, history_of
 from gtnav.experiments.history.summary import summarise
 from gtnav.experiments.history.windows import DurationLike, Windowing
 from gtnav.experiments.request import Request
+from gtnav.experiments.sources import name_of
 from gtnav.experiments.testbed import Testbed
 from gtnav.experiments.traffic import Traffic
 from gtnav.graphs.backend import Vertex
@@ -37,7 +38,6 @@ from gtnav.indexes.by_name import note_baselines
 from gtnav.indexes.maintenance import MaintainedIndex
 from gtnav.indexes.navigator import VertexLike
 from gtnav.io.readers.options import ReadKeywords, ReadOptions
-from gtnav.io.sources import name_of
 from gtnav.io.types import GraphLike, PairsLike
 from gtnav.lookup import parse_lookups
 from gtnav.lookup.interface import Lookup

@@ -22,6 +22,7 @@ from gtnav.experiments.history.windows import (
     intervals_of,
     on_local_days,
 )
+from gtnav.experiments.sources import is_several, name_of, titled
 from gtnav.graphs.as_given import Events, FetchAttributes, RawGraph
 from gtnav.graphs.live.graph import Link, LiveGraph, Step
 from gtnav.graphs.names import NameIds, warn_if_few_shared
@@ -31,7 +32,6 @@ from gtnav.io.loading import PendingSource, read, read_with_history
 from gtnav.io.readers.assemble import lacks_own_labels
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.series import is_file, pending, snapshots_in, warn_of_shell_order
-from gtnav.io.sources import is_several, name_of, titled
 
 _MOST_DOWN = 0.02  # The share of the vertices, and of the links, that random events keep away.
 _UNIX_UNITS = {1: "seconds", 10**3: "milliseconds", 10**6: "microseconds", 10**9: "nanoseconds"}

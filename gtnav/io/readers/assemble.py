@@ -7,12 +7,7 @@ import numpy as np
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
-from gtnav.graphs.as_given import (
-    RawGraph,
-    can_name,
-    is_integer,
-    object_array,
-)
+from gtnav.graphs import as_given
 from gtnav.graphs.names import EXACT_FLOATS_BELOW, whole_as_integer
 
 
@@ -20,7 +15,7 @@ def edge_array(ends: Any) -> Array:
     return np.asarray(ends, dtype=np.int64).reshape(-1, 2)
 
 
-def from_integers(ends: Array, format: str) -> RawGraph:
+def from_integers(ends: Array, format: str) -> as_given.RawGraph:
     """Vertices are the integers that occur, in ascending order."""
     if ends.size and ends.min() >= 0 and ends.max() < 4 * ends.size:  # A table beats hashing.
         occurs = np.zeros(int(ends.max()) + 1, dtype=bool)
@@ -30,30 +25,32 @@ def from_integers(ends: Array, format: str) -> RawGraph:
         import pandas as pd
 
         numbers, names = pd.factorize(ends.ravel(), sort=True)
-    return RawGraph(len(names), edge_array(numbers), lambda: names, format)
+    return as_given.RawGraph(len(names), edge_array(numbers), lambda: names, format)
 
 
-def from_names(ends: Sequence[str], format: str, listed: Iterable[str] = ()) -> RawGraph:
+def from_names(ends: Sequence[str], format: str, listed: Iterable[str] = ()) -> as_given.RawGraph:
     """Vertices are in order of appearance or, if all are integers, ascending."""
     distinct = list(dict.fromkeys([*listed, *ends]))
-    if all(map(is_integer, distinct)):
+    if all(map(as_given.is_integer, distinct)):
         distinct.sort(key=int)
-    names = object_array(distinct)
+    names = as_given.object_array(distinct)
     number = dict(zip(distinct, range(len(distinct)), strict=True))
     edges = edge_array(np.fromiter(map(number.__getitem__, ends), np.int64, len(ends)))
-    return RawGraph(len(names), edges, lambda: names, format)
+    return as_given.RawGraph(len(names), edges, lambda: names, format)
 
 
-def from_keys(keys: Iterable[Any], ends: list[Any], format: str) -> RawGraph:
+def from_keys(keys: Iterable[Any], ends: list[Any], format: str) -> as_given.RawGraph:
     """Vertices are Python's objects, in the order of `keys`."""
     number = {key: place for place, key in enumerate(keys)}
-    if not can_name(number):
+    if not as_given.can_name(number):
         raise InputError("vertices are told apart by their text, which is empty or alike for some")
-    names = object_array(number)
-    return RawGraph(len(names), edge_array([number[end] for end in ends]), lambda: names, format)
+    names = as_given.object_array(number)
+    return as_given.RawGraph(
+        len(names), edge_array([number[end] for end in ends]), lambda: names, format
+    )
 
 
-def from_columns(first: Array, second: Array) -> RawGraph:
+def from_columns(first: Array, second: Array) -> as_given.RawGraph:
     """From the ends in an array, a data frame or a list, among which 2.0 is the vertex 2."""
     if first.dtype == second.dtype and first.dtype.kind in "iu":
         return from_integers(np.column_stack((first, second)), "edges")
@@ -80,8 +77,8 @@ def are_row_numbers(ids: Collection[str]) -> bool:
     return any(numbers == set(map(str, range(first, first + len(ids)))) for first in (0, 1))
 
 
-def lacks_own_labels(raw: RawGraph) -> bool:
+def lacks_own_labels(raw: as_given.RawGraph) -> bool:
     """Whether a file is named by ids that only count, as some labels are missing or repeated."""
     labels = [values for key, values in raw.namings.items() if key != "id"]
-    is_lacking = bool(labels) and not any(map(can_name, labels))
+    is_lacking = bool(labels) and not any(map(as_given.can_name, labels))
     return is_lacking and are_row_numbers(list(map(str, raw.namings["id"])))

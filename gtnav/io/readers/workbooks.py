@@ -8,13 +8,7 @@ from typing import Any
 from gtnav.base.errors import InputError
 from gtnav.base.report import count
 from gtnav.graphs.names import whole_as_integer
-from gtnav.io.readers.archives import (
-    choose_member,
-    is_archive,
-    is_supplement,
-    members,
-    note_vertex_tables,
-)
+from gtnav.io.readers import archives
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.lost_values import MERGED, NOT_CALCULATED
 
@@ -30,13 +24,13 @@ _AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 
 
 def is_workbook(document: Document) -> bool:
-    return is_archive(document.content) and "xl/workbook.xml" in members(document)
+    return archives.is_archive(document.content) and "xl/workbook.xml" in archives.members(document)
 
 
 def read_sheet(workbook: Document, is_network: bool) -> Cells:
     """The cells of the sheet that holds the table, in rows of one length."""
     with workbook.reporting_damage():
-        workbook.check_parts(open_part() for open_part in members(workbook).values())
+        workbook.check_parts(open_part() for open_part in archives.members(workbook).values())
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles.
             rows = _cells(workbook, is_network)
@@ -71,15 +65,15 @@ def _cells(workbook: Document, is_network: bool) -> Cells:
 
 def _sheet_name(workbook: Document, names: list[str], hidden: list[str]) -> str:
     """A hidden sheet is often an old copy, so it is read only if it is asked for."""
-    tables = [name for name in names if not is_supplement(name)] or names
+    tables = [name for name in names if not archives.is_supplement(name)] or names
     visible = [name for name in tables if name not in hidden]
     if workbook.options.member is None and hidden:
         if not visible:
             raise workbook.error(f"the sheet {tables[0]!r} is hidden; unhide it, or give --member")
         workbook.notes.append(f"the hidden sheet {hidden[0]!r} was not read (see --member)")
-    name = choose_member(workbook, names, visible, "sheet")
+    name = archives.choose_member(workbook, names, visible, "sheet")
     workbook.guesses.append(f"the table is the sheet {name}")
-    note_vertex_tables(workbook, [other for other in names if other != name])
+    archives.note_vertex_tables(workbook, [other for other in names if other != name])
     return name
 
 
@@ -107,7 +101,9 @@ def _mark_uncalculated(workbook: Document, rows: Cells, formulas: list[bytes]) -
         )
         for tag in map(bytes.decode, formulas)
     }
-    awaits_calculation = _AWAITS_CALCULATION.search(members(workbook)["xl/workbook.xml"]().read())
+    awaits_calculation = _AWAITS_CALCULATION.search(
+        archives.members(workbook)["xl/workbook.xml"]().read()
+    )
     are_placeholders = awaits_calculation and all(rows[r - 1][c - 1] in ("", "0") for r, c in cells)
     for (row, column), gave_text in cells.items():
         if are_placeholders or not (rows[row - 1][column - 1] or gave_text):

@@ -13,13 +13,7 @@ from gtnav.base.jit import Array
 from gtnav.graphs.as_given import RawGraph, is_integer
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.numbers import is_number
-from gtnav.io.readers.tables.field_kinds import (
-    LINKED_OVERLAP,
-    is_cut_inside_brackets,
-    is_dict,
-    is_setting,
-    is_word,
-)
+from gtnav.io.readers.tables import field_kinds
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
 from gtnav.io.readers.tables.rows import SPACE
 from gtnav.io.readers.times.columns import EdgeTable, Kind, is_bare, may_head_times
@@ -42,25 +36,27 @@ def check_rows(table: EdgeTable) -> None:
     """Only a weight, or a weight and a time, may be left out. Short rows are pointed out later."""
     rows, width = table.rows, len(table.headings) or 2
     for row in [*table.titles, *rows][:1]:
-        if is_setting(row.fields) and not any(is_setting(last.fields) for last in rows[-1:]):
+        if field_kinds.is_setting(row.fields) and not any(
+            field_kinds.is_setting(last.fields) for last in rows[-1:]
+        ):
             cause = "this starts another format, such as UCINET's DL"
             raise table.error(f"{cause}; keep only the links", row)
     is_ragged = len({len(row.fields) for row in rows}) > 1
     for row in rows:
         fields, extra = row.fields, row.fields[width:]
-        if any(map(is_dict, fields[1:2])):
+        if any(map(field_kinds.is_dict, fields[1:2])):
             raise table.error("this is data, not a vertex, as in a multiline adjacency list", row)
         is_half_quoted = extra and fields[0].startswith("'") and fields[1].endswith("'")
-        if not table.header and (is_cut_inside_brackets(fields) or is_half_quoted):
+        if not table.header and (field_kinds.is_cut_inside_brackets(fields) or is_half_quoted):
             cause = f"the fields {fields[:3]!r:.80} are cut inside brackets or quotes"
             raise table.error(f"{cause}; put each name in double quotes", row)
-        if not any(extra) or is_dict(extra[0]) or table.is_log:
+        if not any(extra) or field_kinds.is_dict(extra[0]) or table.is_log:
             continue
-        has_words = any(map(is_word, extra))
+        has_words = any(map(field_kinds.is_word, extra))
         if table.header and (table.delimiter != SPACE or has_words or not is_ragged):
             cause = f"{len(fields)} fields under a header of {width}"
             raise table.error(f"{cause}; {QUOTE_NAMES}, or name the ends with --columns", row)
-        if any(map(is_dict, extra)) and table.delimiter == SPACE:
+        if any(map(field_kinds.is_dict, extra)) and table.delimiter == SPACE:
             raise table.error(f"more than two names come before the data; {QUOTE_NAMES}", row)
         if is_ragged and (has_words or len(row.filled) > _EDGE_FIELDS):
             cause = "the rows differ in length"
@@ -114,11 +110,11 @@ def _unlike_edges(table: EdgeTable, raw: RawGraph) -> str | None:
     if 0 < more < 1 and fewer <= _MOST_STRAY_WORDS:
         return "it has words among numbers, as in a file of several sections"
     third = set(table.column(2)) if table.ends == (0, 1) and not table.header else set()
-    if any(map(is_word, third & set.union(*ends))):
+    if any(map(field_kinds.is_word, third & set.union(*ends))):
         return f"a vertex stands in column 3 too; {QUOTE_NAMES}"
     uses = [np.bincount(end, minlength=raw.size) for end in raw.edges.T]
     fewest = min(map(np.count_nonzero, uses))
-    if fewest == 1 or np.count_nonzero(np.minimum(*uses)) >= LINKED_OVERLAP * fewest:
+    if fewest == 1 or np.count_nonzero(np.minimum(*uses)) >= field_kinds.LINKED_OVERLAP * fewest:
         return None  # A star, or rows that are linked by their names.
     if any(2 * sum(map(bool, map(_is_fraction, names))) > len(names) for names in ends):
         return "it has measurements for ends"

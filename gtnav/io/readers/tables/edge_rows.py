@@ -12,11 +12,8 @@ from gtnav.io.csv_text import INDEX_HEADER, restore_name
 from gtnav.io.readers.assemble import edge_array, from_integers, from_names
 from gtnav.io.readers.lost_values import is_lost, is_lost_name
 from gtnav.io.readers.numbers import is_number
+from gtnav.io.readers.tables import further_columns
 from gtnav.io.readers.tables.events import likely_event_columns
-from gtnav.io.readers.tables.further_columns import (
-    length_columns,
-    likely_time_columns,
-)
 from gtnav.io.readers.tables.headings import has_clear_ends
 from gtnav.io.readers.tables.scan import NeedsAllRows, scan
 from gtnav.io.readers.times.columns import EdgeTable
@@ -54,8 +51,8 @@ def edges_by_scan(text: bytes, table: EdgeTable) -> RawGraph:
     is_special = table.headings == INDEX_HEADER or "bip" in table.konect_words or options.comments
     if not table.rows or is_special or (options.link_keys and table.has_dicts):
         raise NeedsAllRows
-    wanted = [*length_columns(table), *likely_event_columns(table)]
-    wanted += likely_time_columns(table) if options.keeps_times else []
+    wanted = [*further_columns.length_columns(table), *likely_event_columns(table)]
+    wanted += further_columns.likely_time_columns(table) if options.keeps_times else []
     columns = list(dict.fromkeys([*table.ends, *wanted]))
     above = table.text.split("\n")[: table.rows[0].number - 1]
     start = sum(len(line.encode()) + 1 for line in above)

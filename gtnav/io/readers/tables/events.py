@@ -18,14 +18,7 @@ from gtnav.graphs.readings import Readings
 from gtnav.graphs.times import Clock, intervals_between
 from gtnav.io.readers.assemble import edge_array
 from gtnav.io.readers.lengths import take_lengths
-from gtnav.io.readers.tables.link_states import (
-    SIGNS,
-    are_mostly_states,
-    heads_flags,
-    heads_states,
-    state_in,
-    state_under,
-)
+from gtnav.io.readers.tables import link_states
 from gtnav.io.readers.tables.rows import SAMPLE_ROWS
 from gtnav.io.readers.times.columns import (
     EdgeTable,
@@ -61,18 +54,22 @@ def likely_event_columns(table: EdgeTable) -> list[int]:
 
 def _may_be_changes(table: EdgeTable, column: int) -> bool:
     cells, heading = table.cells(column), table.heading(column)
-    is_headed = heads_states(heading) or heads_flags(heading)
-    return is_headed or are_mostly_states(cells) or set(cells) - {""} <= SIGNS.keys()
+    is_headed = link_states.heads_states(heading) or link_states.heads_flags(heading)
+    return (
+        is_headed
+        or link_states.are_mostly_states(cells)
+        or set(cells) - {""} <= link_states.SIGNS.keys()
+    )
 
 
 def _has_changes(table: EdgeTable, column: int) -> bool:
     """Whether links both come and go in it, or plainly do either."""
     heading, texts = table.heading(column), set(map(str, set(table.values(column).tolist())))
-    states = {state_under(heading, text) for text in texts}
+    states = {link_states.state_under(heading, text) for text in texts}
     are_codes = None in states and not any(map(str.isalpha, "".join(texts)))  # As 0, 1 and 2.
     if not are_codes and ({True, False} <= states or any(map(_is_plain, texts))):
         return True
-    if heads_states(heading) and 1 < len(texts) <= _FEW_STATES:
+    if link_states.heads_states(heading) and 1 < len(texts) <= _FEW_STATES:
         cause = f"every row is a link, whatever its {heading} ({', '.join(sorted(texts))})"
         table.source.notes.append(f"{cause}; if links come and go, write up and down there")
     return False
@@ -82,7 +79,7 @@ def _column_of_changes(table: EdgeTable, among: list[int]) -> int | None:
     """Words count before signs. With --format events, there must be one."""
     possible = [column for column in among if _may_be_changes(table, column)]
     found = [column for column in possible if _has_changes(table, column)]
-    worded = [column for column in found if are_mostly_states(table.cells(column))]
+    worded = [column for column in found if link_states.are_mostly_states(table.cells(column))]
     if worded[1:]:
         cause = f"the columns {' and '.join(map(table.label, worded))} each say if a link is up"
         raise table.source.error(f"{cause}; keep one ({AS_LINKS})")
@@ -99,8 +96,10 @@ def event_columns(table: EdgeTable, lengths: Collection[int]) -> EventColumns | 
     if format == "edgelist" or (change := _column_of_changes(table, others)) is None:
         return None
     heading, texts = table.heading(change), list(map(str, table.values(change).tolist()))
-    states = {text: state_under(heading, text) for text in set(texts)}
-    are_words = heads_flags(heading) or any(state_in(text) is not None for text in states)
+    states = {text: link_states.state_under(heading, text) for text in set(texts)}
+    are_words = link_states.heads_flags(heading) or any(
+        link_states.state_in(text) is not None for text in states
+    )
     times = evident_times(table, {*table.ends, change, *lengths}, by_place=True)
     is_rated = not are_words and _is_about_ratings(" ".join([*table.headings, *table.konect_words]))
     may_be_log = times or (False in states.values() and (are_words or others[1:]))
@@ -112,7 +111,9 @@ def event_columns(table: EdgeTable, lengths: Collection[int]) -> EventColumns | 
     if None in (added := list(map(states.get, texts))):
         cause = f"{texts[added.index(None)]!r:.40} is no change, such as up, down, +1 or -1"
         raise table.error_at(added.index(None), f"{cause} ({AS_LINKS})")
-    is_headed = heads_flags(heading) or (are_words and heads_states(heading))
+    is_headed = link_states.heads_flags(heading) or (
+        are_words and link_states.heads_states(heading)
+    )
     is_certain = is_headed or format == "events" or "dynamic" in table.konect_words
     return EventColumns(change, np.array(added), sum(times, ()), are_words, is_certain)
 
@@ -185,7 +186,7 @@ def _are_events(
     are_matched = 2 * (idle & ~added).sum() <= removals
     if columns.is_certain or (are_matched and columns.are_words):
         return True
-    is_state = columns.are_words or heads_states(table.heading(columns.change))
+    is_state = columns.are_words or link_states.heads_states(table.heading(columns.change))
     if removals and (are_matched or (columns.time and is_state)):
         cause = "the rows may add and remove links, as in a history, but this one changes nothing"
         raise table.error_at(row, f"{cause}; say which with --format events or --format edgelist")
@@ -213,11 +214,15 @@ def ends_of_log(table: EdgeTable) -> list[tuple[int, int]]:
     columns = [["".join(row[c : c + 1]) for row in rows] for c in range(table.breadth)]
     among = [column for column in range(table.breadth) if not table.holds_lengths(column)]
     # A column with nothing but 1 is one of weights.
-    signs = [c for c in among if set(columns[c]) <= SIGNS.keys() and set(columns[c]) - {"1", "1.0"}]
+    signs = [
+        c
+        for c in among
+        if set(columns[c]) <= link_states.SIGNS.keys() and set(columns[c]) - {"1", "1.0"}
+    ]
     changes = [c for c in table.states() if c in among] or (signs if table.breadth > 3 else [])
     if len(changes) != 1 or changes == signs == [2]:  # After two fields, a sign is KONECT's.
         return []
-    states = [state_under("", cell) for cell in columns[changes[0]]]
+    states = [link_states.state_under("", cell) for cell in columns[changes[0]]]
     if changes[0] < 2 and changes != signs and not {True, False} <= set(states):
         return []  # The hub of a star may be called start.
 
