@@ -1,5 +1,6 @@
 """The memory that this process may use."""
 
+import gc
 import os
 import resource
 from collections.abc import Iterator
@@ -69,3 +70,15 @@ def keep_freed_memory() -> None:
     another allocator this does nothing.
     """
     np.empty(_LARGE_BLOCK, np.uint8)
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For work that makes millions of objects, which Python would go through again and again."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()

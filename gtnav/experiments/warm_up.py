@@ -1,10 +1,10 @@
 """Compiling on a small graph first, so that the time to index is not the time to compile."""
 
-import gc
 from collections.abc import Iterable
 
 import numpy as np
 
+from gtnav.base.memory import without_collecting
 from gtnav.graphs.as_given import RawGraph
 from gtnav.graphs.network import Network
 from gtnav.schemes import DEFAULT_SCHEMES, SCHEMES
@@ -18,12 +18,8 @@ def warm_up(schemes: Iterable[Scheme], has_lengths: bool) -> None:
     ring = np.column_stack((np.arange(_SIZE), np.roll(np.arange(_SIZE), 1)))
     raw = RawGraph(_SIZE, ring, lambda: np.arange(_SIZE), "edges")
     raw.lengths = np.ones(_SIZE) if has_lengths else None
-    network, was_collecting = Network.of(raw), gc.isenabled()
-    gc.disable()  # Compiling makes millions of objects, which it would go through again and again.
-    try:
+    network = Network.of(raw)
+    with without_collecting():
         for name in dict.fromkeys(scheme.name for scheme in schemes if not scheme.runs_users_code):
             if name in DEFAULT_SCHEMES:
                 Indexing.make(network, SCHEMES[name](), 0).path(0, 3)
-    finally:
-        if was_collecting:
-            gc.enable()

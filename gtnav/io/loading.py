@@ -57,7 +57,6 @@ def read_with_history(source: Any, seed: int, options: ReadOptions | None = None
     origin = Source(source.name if isinstance(source, Document) else name, options)
     if not (all(isinstance(key, str) for key in options.link_keys) or isinstance(source, Graph)):
         raise InputError("a property map is read only with the graph-tool graph that has it")
-    options.check_source_of_lengths()
     raw = _read_source(origin, source, seed)
     if INDEX_KEY in raw.metadata and is_text:
         inputs.release(source)

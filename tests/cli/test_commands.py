@@ -124,7 +124,7 @@ def test_info_reads_standard_input_and_says_what_it_guessed(cli, monkeypatch):
     counts = {"vertices": 5, "edges": 3, "components": 2, "largest_vertices": 3, "largest_edges": 2}
     assert counts.items() <= json.loads(out).items()
     assert err == "gtnav: note: dropped 1 smaller component (2 vertices, 1 edge)\n"
-    assert "gzip; fields are separated by semicolons" in info()[1]
+    assert "compressed; fields are separated by semicolons" in info()[1]
 
 
 @pytest.mark.parametrize("scheme", ["asd", "rnd", "landmark"])

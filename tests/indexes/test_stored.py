@@ -7,7 +7,7 @@ from pathlib import Path
 import graph_tool
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import gtnav
@@ -177,6 +177,7 @@ def test_a_vertex_left_out_is_explained(tmp_path):
         unique=True,
     )
 )
+@example(vertices=["0", "\n"])
 def test_any_names_are_stored_and_none_becomes_a_formula(tmp_path, vertices):
     star = [(vertices[0], leaf) for leaf in vertices[1:]]
     for name in ("net.gt", "net.csv", "net.graphml"):

@@ -234,7 +234,7 @@ def test_matrix_market_from_scipy(tmp_path):
         ("# c\n*Vertices 2\n# id name\n1 &#97; 0.5 0.5\n2 b box\n*Edges\n1 2", "ab"),
         ('graph { 0 [name="a"]; 1 [name="b"]; 0 -- 1 }', "ab"),
         (
-            'graph [ node [ id 0 name "\\"" ] node [ id 1 name "b" ] edge [ source 0 target 1 ] ]',
+            'graph [node [id 0 name "&quot;"] node [ id 1 name "b" ] edge [ source 0 target 1 ] ]',
             '"b',
         ),
         (

@@ -5,12 +5,12 @@
 3. `listing.py` makes a network of those, with the lengths and positions that are asked for.
 """
 
-import gc
 import re
 from collections.abc import Callable
 from contextlib import suppress
 
 from gtnav.base.errors import InputError, unknown
+from gtnav.base.memory import without_collecting
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers import k7, numbered
 from gtnav.io.readers.archives import is_archive, network_in
@@ -66,15 +66,11 @@ def read_file(file: str | Document, options: ReadOptions) -> RawGraph:
     outer = Document(file, options) if isinstance(file, str) else file.with_options(**vars(options))
     document = _innermost(outer)
     read = FORMATS[name][0] if (name := options.format or _format_of(document)) else _metis_or_table
-    was_collecting = gc.isenabled()
-    gc.disable()  # Parsing makes millions of objects, which it would go through again and again.
     try:
-        raw = settle(document, read(document))
+        with without_collecting():
+            raw = settle(document, read(document))
     except RecursionError:
         raise document.error("nested more deeply than can be read") from None
-    finally:
-        if was_collecting:
-            gc.enable()
     if raw.size == 0 and raw.history is None:
         raise document.error("the graph is empty: it has no vertices")
     document.check("vertices", raw.size)

@@ -23,7 +23,7 @@ class Attributes(NamedTuple):
     def of_records(
         cls, records: Sequence[Mapping[Any, Any]], defaults: Mapping[str, Any] = {}
     ) -> "Attributes":
-        if dict in {type(value) for record in records for value in record.values()}:
+        if dict in set(map(type, chain.from_iterable(record.values() for record in records))):
             records = list(map(flattened, records))
         keys = {str(key): key for key in dict.fromkeys(chain(defaults, *records))}
 

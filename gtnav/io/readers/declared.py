@@ -39,7 +39,7 @@ class Declared:
         self.lines.append(line)
 
     def listing(
-        self, format: str, *, ids_are_names: bool, defaults: Mapping[str, Record] = {}
+        self, format: str, ids_are_names: bool, defaults: Mapping[str, Record] = {}
     ) -> Listing:
         """`defaults` are the values of a "node" or an "edge" that has none of its own."""
         number = {id: place for place, id in enumerate(self.vertices)}

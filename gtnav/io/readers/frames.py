@@ -13,10 +13,10 @@ from gtnav.io.readers.assemble import from_columns, from_keys
 from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.checks import check_for_better_ends
 from gtnav.io.readers.tables.edge_columns import find_ends
+from gtnav.io.readers.tables.edge_table import SAMPLE_TIMES, EdgeTable
 from gtnav.io.readers.tables.further_columns import move_ends_past_times, with_further_columns
 from gtnav.io.readers.tables.headings import is_about_data
 from gtnav.io.readers.tables.rows import Row
-from gtnav.io.readers.times.columns import SAMPLE_TIMES, EdgeTable
 
 
 def from_frame(source: Source, frame: Any) -> RawGraph:

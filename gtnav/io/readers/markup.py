@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from itertools import chain
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -29,8 +28,7 @@ def read_markup(document: Document) -> Listing:
         raise document.error("hyperedges cannot be routed on", reader.line[hyperedge])
     reader.read_keys()
     reader.read_elements()
-    ids_are_names = not are_row_numbers(graph.vertices)
-    listing = graph.listing(root.tag, ids_are_names=ids_are_names, defaults=reader.defaults)
+    listing = graph.listing(root.tag, not are_row_numbers(graph.vertices), reader.defaults)
     listing.finish = reader.finish
     return listing
 
@@ -41,8 +39,8 @@ def _parse(document: Document) -> tuple[Element, dict[Element, int]]:
     blank_lines = document.head[: -len(document.head.lstrip())].count("\n")
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        element = builder.start(name.rpartition(":")[2], attributes)
-        lines[element] = parser.CurrentLineNumber + blank_lines
+        tag = name.rpartition(":")[2] if ":" in name else name
+        lines[builder.start(tag, attributes)] = parser.CurrentLineNumber + blank_lines
 
     def refuse_entities(*_: object) -> None:
         """They need a DOCTYPE, under which the parser would drop an unknown one without a word."""
@@ -126,17 +124,17 @@ class _Reader:
             document.notes.append(f"{cause}, and only the last value listed is taken")
 
 
-def _values(element: Element, names: dict[str, str]) -> Iterator[tuple[str, str]]:
+def _values(element: Element, names: dict[str, str]) -> list[tuple[str, str]]:
     """The attributes of a graph, a node or an edge, wherever each format and program has them."""
-    for key in ("weight", "label"):
-        if key in element.attrib:
-            yield key, element.attrib[key]
+    values = [each for each in element.items() if each[0] in ("weight", "label")]
     for child in element:
-        for part in child.iter() if child.tag in ("data", "attvalues", "position") else ():
+        parts = child.iter() if len(child) else (child,)
+        for part in parts if child.tag in ("data", "attvalues", "position") else ():
             if part.tag in ("data", "attvalue"):
                 id = part.get("key") or part.get("for") or part.get("id", "")
-                yield names.get(id, id), part.get("value", part.text or "")
+                values.append((names.get(id, id), part.get("value", part.text or "")))
             elif part.tag == "NodeLabel":  # yEd keeps a node's label deep inside its drawing.
-                yield "label", (part.text or "").strip()
+                values.append(("label", (part.text or "").strip()))
             elif part.tag in ("position", "Geometry"):
-                yield from ((f"position.{a}", part.attrib[a]) for a in "xyz" if a in part.attrib)
+                values += ((f"position.{a}", part.attrib[a]) for a in "xyz" if a in part.attrib)
+    return values

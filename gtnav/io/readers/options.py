@@ -128,8 +128,6 @@ class ReadOptions:
             self.default_weight = float(to_seconds([given])[0] if math.isnan(number) else number)
             if not 0 <= self.default_weight < math.inf:
                 raise InputError(f"a default weight must be a number of at least 0, not {given!r}")
-
-    def check_source_of_lengths(self) -> None:
         if self.weight is not None and self.quality:
             raise InputError("give --weight or --quality, not both")
         if self.weight_from_coords and self.link_keys:

@@ -13,10 +13,10 @@ from gtnav.io.readers.listing import Listing
 from gtnav.io.readers.lost_values import is_lost, why_lost
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number, to_number
 from gtnav.io.readers.tables.checks import EDGES_OR_LISTS
+from gtnav.io.readers.tables.edge_table import EdgeTable
 from gtnav.io.readers.tables.field_kinds import is_cut_inside_brackets, is_dict, is_setting, is_word
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
 from gtnav.io.readers.tables.rows import HEADER_WITHIN, SPACE, Table
-from gtnav.io.readers.times.columns import EdgeTable
 
 _TRUE_MINUS = re.compile(r"^−(?=\d)")  # As typeset tables have it.
 

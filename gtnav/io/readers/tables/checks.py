@@ -14,9 +14,9 @@ from gtnav.graphs.as_given import RawGraph, is_integer
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.tables import field_kinds
+from gtnav.io.readers.tables.edge_table import EdgeTable, Kind, is_bare, may_head_times
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
 from gtnav.io.readers.tables.rows import SPACE
-from gtnav.io.readers.times.columns import EdgeTable, Kind, is_bare, may_head_times
 
 QUOTE_NAMES = "quote names that hold spaces or the delimiter"
 EDGES_OR_LISTS = "say which with --format edgelist or --format adjacency"
@@ -78,6 +78,9 @@ def check_ends(table: EdgeTable, raw: RawGraph) -> None:
             "" if is_text or raw.size == 2 else " (if it is one after all, give --format edgelist)"
         )
         raise table.error(f"this is no list of edges: {cause}{advice}")
+    words = {field for field in table.column(2) if field[:1].isalpha()}
+    if any(map(field_kinds.is_word, words)) and not table.header and table.ends == (0, 1):
+        table.source.notes.append(f"words in column 3, such as {min(words)!r}, were ignored")
 
 
 def _check_for_counts(table: EdgeTable, raw: RawGraph) -> None:
@@ -164,9 +167,7 @@ def check_for_better_ends(table: EdgeTable, raw: RawGraph) -> None:
 
 def _in_common(one: Array, other: Array) -> int:
     """How many names two columns share; 0 if they could not be the ends."""
-    import pandas as pd
-
-    names, others = (set(map(str, pd.unique(column))) for column in (one, other))
+    names, others = map(field_kinds.names_in, (one, other))
     has_loops = one.dtype == other.dtype and np.mean(one == other) > _MOST_LOOPS
     common = 0 if names & others <= {"0", "1"} else len(names & others)  # Those are flags.
     return 0 if has_loops or common < _LEAST_SHARE * len(names | others) else common

@@ -7,25 +7,12 @@ from itertools import product
 
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.numbers import is_number
+from gtnav.io.readers.tables import edge_table, headings
+from gtnav.io.readers.tables.edge_table import EdgeTable, Kind, TimeColumns
 from gtnav.io.readers.tables.events import ends_of_log
 from gtnav.io.readers.tables.field_kinds import counts_up
-from gtnav.io.readers.tables.headings import (
-    candidate_end_columns,
-    has_clear_ends,
-    is_about_data,
-    simplified,
-    starts_with_row_names,
-)
 from gtnav.io.readers.tables.opening import find_header, has_numbered_headings
 from gtnav.io.readers.tables.rows import SPACE, Row, Table
-from gtnav.io.readers.times.columns import (
-    SAMPLE_TIMES,
-    EdgeTable,
-    Kind,
-    TimeColumns,
-    kind_of,
-    may_head_times,
-)
 
 
 def find_header_of_edges(table: EdgeTable, unread: bytes) -> None:
@@ -42,13 +29,15 @@ def _names_the_ends(table: EdgeTable, fields: list[str]) -> bool:
     """By words such as source and target, or by those that the options use."""
     options, rows = table.source.options, table.rows
     columns = map(str, [*(options.columns or ()), *(options.time or ())])
-    asked = {simplified(column) for column in columns if not column.lstrip("+").isdecimal()}
-    if asked and asked <= set(map(simplified, fields)):
+    asked = {
+        headings.simplified(column) for column in columns if not column.lstrip("+").isdecimal()
+    }
+    if asked and asked <= set(map(headings.simplified, fields)):
         return True
-    readings = candidate_end_columns(fields)
+    readings = headings.candidate_end_columns(fields)
     if not readings or max(readings[0].columns) >= table.width:
         return False
-    if has_clear_ends(fields):
+    if headings.has_clear_ends(fields):
         return fields == rows[0].fields or not _shares_a_name(fields, rows)
     # `host1 host2` is an edge if there are numbers beside it, or other hosts about it.
     others = [row.fields for row in rows if row.fields != fields]
@@ -69,17 +58,19 @@ def _first_edge(table: EdgeTable, unread: bytes) -> int:
     place = table.first_row(lambda fields: len(fields) == width and all(fields[1:]))
     if table.source.options.header:
         return 1 if is_spaced else place + 1
-    top, below = rows[place], rows[place + 1 : place + SAMPLE_TIMES]
+    top, below = rows[place], rows[place + 1 : place + edge_table.SAMPLE_TIMES]
     if not below or _shares_a_name(top.fields, rows):
         is_odd = width > 2 or not any("0" in row.fields for row in rows[1:])
         if is_odd and has_numbered_headings(table):
             cause = f"line {top.number} was read as an edge, but may be pandas's headings"
             table.source.notes.append(f"{cause} (see --header)")
         return 0
-    kinds = [kind_of(Table(table.source, below).column(column)) for column in range(width)]
-    has_times = Kind.DATE in kinds or any(map(may_head_times, top.fields))
+    kinds = [
+        edge_table.kind_of(Table(table.source, below).column(column)) for column in range(width)
+    ]
+    has_times = Kind.DATE in kinds or any(map(edge_table.may_head_times, top.fields))
     has_values = width > 2 and (has_times or set(kinds[2:]) != {Kind.OTHER})
-    are_words = all(kind_of([field]) is Kind.OTHER for field in top.fields)
+    are_words = all(edge_table.kind_of([field]) is Kind.OTHER for field in top.fields)
     if are_words and has_values and set(kinds) != {Kind.OTHER}:
         return place + 1
     # In a large file, the row's names may come again only beyond the head.
@@ -112,7 +103,7 @@ def find_ends(table: EdgeTable, unlikely: Collection[int] = ()) -> None:
     asked = table.source.options.columns
     headed, placed = [], None
     if table.header and not asked:
-        readings, times = table.without_intervals(candidate_end_columns(table.headings))
+        readings, times = table.without_intervals(headings.candidate_end_columns(table.headings))
         headed = [reading.columns for reading in readings]
         placed = _only_free_columns(table, table.may_be_ends({*times, *unlikely}))
     elif not asked:
@@ -125,15 +116,15 @@ def find_ends(table: EdgeTable, unlikely: Collection[int] = ()) -> None:
 
 
 def _only_free_columns(table: EdgeTable, free: list[int]) -> list[int] | None:
-    first = int(starts_with_row_names(table.headings))
-    headings = table.headings[first:]
-    if len(headings) <= 2 or counts_up(headings):
+    first = int(headings.starts_with_row_names(table.headings))
+    named = table.headings[first:]
+    if len(named) <= 2 or counts_up(named):
         return [first, first + 1]
     if len(free) != 2:
         return None
     # A table of vertices has two such columns too, beside a date or one that --weight names.
     is_linked = not set(table.column(free[0])).isdisjoint(table.column(free[1]))
-    is_plain = free[1] == first + 1 and all(map(is_about_data, headings[2:]))
+    is_plain = free[1] == first + 1 and all(map(headings.is_about_data, named[2:]))
     return free if is_linked or is_plain or table.source.options.keeps_times or table.size else None
 
 

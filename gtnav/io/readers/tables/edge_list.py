@@ -17,11 +17,11 @@ from gtnav.io.readers.tables import adjacency, checks
 from gtnav.io.readers.tables.delimiters import delimiter_of_edges
 from gtnav.io.readers.tables.edge_columns import find_ends, find_header_of_edges
 from gtnav.io.readers.tables.edge_rows import edges_by_scan, edges_of_rows, restore_commented_edges
+from gtnav.io.readers.tables.edge_table import EdgeTable
 from gtnav.io.readers.tables.further_columns import move_ends_past_times, with_further_columns
 from gtnav.io.readers.tables.opening import open_table
 from gtnav.io.readers.tables.rows import SAMPLE_ROWS
 from gtnav.io.readers.tables.scan import NeedsAllRows
-from gtnav.io.readers.times.columns import EdgeTable
 from gtnav.io.readers.workbooks import is_workbook
 
 SCAN_ABOVE_BYTES = 2**20  # Below this, plain Python is done before the compiled scan has loaded.

@@ -13,10 +13,10 @@ from gtnav.io.readers.assemble import edge_array, from_integers, from_names
 from gtnav.io.readers.lost_values import is_lost, is_lost_name
 from gtnav.io.readers.numbers import is_number
 from gtnav.io.readers.tables import further_columns
+from gtnav.io.readers.tables.edge_table import EdgeTable
 from gtnav.io.readers.tables.events import likely_event_columns
 from gtnav.io.readers.tables.headings import has_clear_ends
 from gtnav.io.readers.tables.scan import NeedsAllRows, scan
-from gtnav.io.readers.times.columns import EdgeTable
 
 
 def edges_of_rows(table: EdgeTable) -> RawGraph:

@@ -18,16 +18,9 @@ from gtnav.graphs.readings import Readings
 from gtnav.graphs.times import Clock, intervals_between
 from gtnav.io.readers.assemble import edge_array
 from gtnav.io.readers.lengths import take_lengths
-from gtnav.io.readers.tables import link_states
+from gtnav.io.readers.tables import edge_table, link_states
+from gtnav.io.readers.tables.edge_table import EdgeTable, TimeColumns
 from gtnav.io.readers.tables.rows import SAMPLE_ROWS
-from gtnav.io.readers.times.columns import (
-    EdgeTable,
-    Time,
-    TimeColumns,
-    evident_times,
-    is_interval,
-    read_times,
-)
 
 AS_LINKS = "--format edgelist takes each row as a link"
 
@@ -41,7 +34,7 @@ _WIDEST_LOG = 10  # Fields. Each pair of columns costs a pass over the rows.
 class EventColumns(NamedTuple):
     change: int
     added: Array  # For each row, whether it adds its link.
-    time: Time  # Empty if there is none.
+    time: edge_table.Time  # Empty if there is none.
     are_words: bool  # Or else numbers, which may as well be signs or codes.
     is_certain: bool  # Whether the rows are events even if they do not take turns.
 
@@ -100,10 +93,10 @@ def event_columns(table: EdgeTable, lengths: Collection[int]) -> EventColumns | 
     are_words = link_states.heads_flags(heading) or any(
         link_states.state_in(text) is not None for text in states
     )
-    times = evident_times(table, {*table.ends, change, *lengths}, by_place=True)
+    times = edge_table.evident_times(table, {*table.ends, change, *lengths}, by_place=True)
     is_rated = not are_words and _is_about_ratings(" ".join([*table.headings, *table.konect_words]))
     may_be_log = times or (False in states.values() and (are_words or others[1:]))
-    if format != "events" and (is_rated or not may_be_log or is_interval(table, times)):
+    if format != "events" and (is_rated or not may_be_log or edge_table.is_interval(table, times)):
         return None
     if times[1:]:
         cause = "links may come and go in these rows, but it is unclear which column is their time"
@@ -127,7 +120,7 @@ def final_state(table: EdgeTable, raw: RawGraph, lengths: Sequence[int]) -> RawG
         return None
     source, times, clock = table.source, np.arange(len(raw.edges)), Clock()
     if columns.time:
-        _, times, _, clock, *_ = read_times(table, raw.edges, TimeColumns(columns.time))
+        _, times, _, clock, *_ = edge_table.read_times(table, raw.edges, TimeColumns(columns.time))
     rows = np.argsort(times, kind="stable")
     edges, added, times = raw.edges[rows], columns.added[rows], times[rows]
     # Events are about links, or about each direction: whichever leaves fewer that change nothing.

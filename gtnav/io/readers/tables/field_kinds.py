@@ -1,6 +1,7 @@
 """What kind of thing a field, or a column of fields, holds."""
 
 import re
+from typing import Any
 
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number
 
@@ -23,6 +24,12 @@ def is_setting(fields: list[str]) -> bool:
 def counts_up(fields: list[str]) -> bool:
     """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(fields == list(map(str, range(first, first + len(fields)))) for first in (0, 1))
+
+
+def names_in(column: Any) -> set[str]:
+    import pandas as pd
+
+    return set(map(str, pd.unique(column)))
 
 
 def _open_brackets(text: str) -> int:

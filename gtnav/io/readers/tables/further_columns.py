@@ -9,17 +9,11 @@ from gtnav.base.jit import Array
 from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.attributes import Attributes
 from gtnav.io.readers.lengths import no_lengths, take_lengths, take_named_lengths
+from gtnav.io.readers.tables import edge_table
+from gtnav.io.readers.tables.edge_table import EdgeTable, Kind, TimeColumns
 from gtnav.io.readers.tables.events import final_state
-from gtnav.io.readers.tables.field_kinds import counts_up
+from gtnav.io.readers.tables.field_kinds import counts_up, names_in
 from gtnav.io.readers.tables.rows import SPACE
-from gtnav.io.readers.times.columns import (
-    EdgeTable,
-    Kind,
-    TimeColumns,
-    evident_times,
-    find_times,
-    take_times,
-)
 
 _is_made_up = re.compile(r"[VX]?\d*").fullmatch  # As pandas's and R's headings are.
 _REST_OF_NUMBER = {",": r"\d+(\.\d+)?", SPACE: r"\d{3}([.,]\d+)?"}
@@ -101,11 +95,12 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
     is_unix = table.kind(0) is Kind.UNIX and table.kind(1) is not Kind.UNIX
     are_apart = shared <= _CHANCE_SHARE and in_first.sum() > 1
     # Nobody meets himself, but a weight equals an end now and then.
-    loops, rival = np.mean(second == third), _shared(second, third)
+    names, others = names_in(second), names_in(third)
+    loops, rival = np.mean(second == third), len(names & others) / len(names | others)
     is_possible = rival >= max(_LEAST_SHARE, 1.5 * shared) and loops <= _CHANCE_SHARE
     are_ids = not loops and (third.dtype == object or third.max() > _LARGEST_RATING)
     is_evident = is_possible and are_apart and (is_unix or (is_in_order and are_ids))
-    is_dated_later = not is_unix and evident_times(table, range(3))
+    is_dated_later = not is_unix and edge_table.evident_times(table, range(3))
     counts_rows = is_dated_later and is_possible and counts_up(table.cells(0))
     is_only_way = options.needs_times and (is_unix or counts_rows or table.kind(2) is Kind.OTHER)
     # A length in column 3 leaves the first two for the ends, as does --format edgelist.
@@ -122,21 +117,13 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
     return False
 
 
-def _shared(one: Array, other: Array) -> float:
-    """The share of their values that is in both."""
-    import pandas as pd
-
-    names, others = (set(map(str, pd.unique(column))) for column in (one, other))
-    return len(names & others) / len(names | others)
-
-
 def _ascends(values: Array) -> bool:
     return values.dtype != object and bool((values[1:] >= values[:-1]).all())
 
 
 def likely_time_columns(table: EdgeTable) -> list[int]:
     """Those that are worth scanning along with the ends."""
-    return [*sum(evident_times(table, table.ends, by_place=True), ())]
+    return [*sum(edge_table.evident_times(table, table.ends, by_place=True), ())]
 
 
 def take_table_times(table: EdgeTable, raw: RawGraph) -> None:
@@ -145,8 +132,8 @@ def take_table_times(table: EdgeTable, raw: RawGraph) -> None:
     if table.konect_words and _KONECT_TIME in table.others(taken):
         times = TimeColumns((_KONECT_TIME,))
     if table.source.options.time or not times:
-        times = find_times(table, taken)
+        times = edge_table.find_times(table, taken)
     if times:
-        take_times(table, raw, times)
+        edge_table.take_times(table, raw, times)
         if table.is_dated(times.start):  # Small numbers may be times of travel, and so lengths.
             raw.weighted &= table.width > len({*table.ends, *times.all})

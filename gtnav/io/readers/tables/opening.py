@@ -49,7 +49,7 @@ def open_table(document: Document, choose: Chooser, *, head_only: bool = False) 
         lines = [line.rstrip(" ") for line in head.split("\n") if line.strip()]
         marks = document.options.comment_marks
         lines = [line for line in lines if not line.lstrip().startswith(marks)] or lines
-        samples = {d: [split(line, d) or [] for line in lines[:_SAMPLE_LINES]] for d in DELIMITERS}
+        samples = {d: [f for x in lines[:_SAMPLE_LINES] if (f := split(x, d))] for d in DELIMITERS}
         delimiter = choose(samples)
     document.guesses.append(f"fields are separated by {DELIMITERS.get(delimiter, delimiter)}")
     return cut_into_rows(document, text, delimiter)

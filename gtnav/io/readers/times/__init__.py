@@ -1,5 +1,5 @@
 """The times of links.
 
-`columns` finds them in a table or a data frame, and `spells` in GEXF. `stamps` reads their values,
-with `dates` for those that are written as dates.
+`tables/edge_table.py` finds them in a table or a data frame, and `spells` in GEXF. `stamps` reads
+their values, with `dates` for those that are written as dates.
 """

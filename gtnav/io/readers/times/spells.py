@@ -9,7 +9,7 @@ from gtnav.base.jit import as_list
 from gtnav.graphs.as_given import RawGraph, object_array
 from gtnav.graphs.times import Contacts, Interval, Owner, contacts_of_lives
 from gtnav.io.readers.source import Source
-from gtnav.io.readers.times.columns import dropped_times
+from gtnav.io.readers.tables.edge_table import dropped_times
 from gtnav.io.readers.times.dates import MISSING
 from gtnav.io.readers.times.stamps import to_stamps
 

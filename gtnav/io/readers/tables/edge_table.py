@@ -1,7 +1,7 @@
-"""Which columns of a table or a data frame hold the times of its links.
+"""A table of links: what each of its columns holds, and above all which hold times.
 
-They are those that --time names; or else those headed as times; or else those that are dated; or
-else the only ones left. Where that leaves several, the user must say.
+The times are those that --time names; or else those headed as times; or else those that are dated;
+or else the only ones left. Where that leaves several, the user must say.
 """
 
 import re
