@@ -8,7 +8,7 @@ import pytest
 import gtnav
 from gtnav.cli.reports import print_churn, print_comparison, print_failures
 from gtnav.experiments import trial
-from gtnav.experiments.comparison import Comparison
+from gtnav.experiments.trial import Trial
 from gtnav.schemes import SCHEMES
 
 RING = [(vertex, (vertex + 1) % 101) for vertex in range(101)]
@@ -48,7 +48,7 @@ def test_linked_pairs_change_no_other_figure(monkeypatch):
         return table.drop(columns="index_seconds")
 
     with_links = measured()
-    monkeypatch.setattr(Comparison, "seeks_worst_stretch", False)
+    monkeypatch.setattr(Trial, "worst_linked_stretch", lambda *_: float("nan"))
     without = measured()
     assert (with_links.pop("max_stretch") > without.pop("max_stretch")).all()
     assert with_links.equals(without)

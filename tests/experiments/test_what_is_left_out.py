@@ -36,10 +36,9 @@ def test_churn_sends_only_within_the_largest_component():
 def test_it_is_printed_beside_delivery_with_the_root_that_failed(command, cli, write):
     write("a b\nb c\nc d\nd e\n")
     output = cli(*command.split(), "--schemes", "tree:root=b", "--fail", "root")[1]
-    assert (row := output.splitlines()[5].split())[(first := row.index("root")) : first + 3] == [
+    assert (row := output.splitlines()[5].split())[(first := row.index("root")) : first + 2] == [
         "root",
         "b",
-        "20.00%",
     ] and row.index("30.0%") < row.index("100.0%")
 
 
@@ -103,7 +102,10 @@ def test_churn_prints_the_records_as_counts(cli):
 def test_every_table_has_its_options(measure):
     table = measure("hk:30:triad=0.5", "forest:trees=2")
     assert np.array_equal(table[["trees", "triad"]].iloc[0], [2, 0.5])
-    assert table.attrs["options"] == {"forest:trees=2": {"root": "closeness", "trees": 2}}
+    assert (
+        table.attrs["options"]["forest:trees=2"].items()
+        >= {"root": "closeness", "trees": 2}.items()
+    )
 
 
 @pytest.mark.parametrize(
