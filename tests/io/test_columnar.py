@@ -95,3 +95,12 @@ def test_without_pyarrow(write, monkeypatch):
 def test_an_arrow_table_of_pairs():
     pairs = pytest.importorskip("pyarrow").table({"source": [0], "target": [2]})
     assert gtnav.compare([(0, 1), (1, 2)], "asd", pairs=pairs).mean_distance.item() == 2
+
+
+@pytest.mark.parametrize("options", [{}, {"format": "matrix"}])
+@pytest.mark.parametrize("names", [list("abc"), None])
+def test_a_matrix_in_parquet_is_a_matrix(names, options, tmp_path):
+    frame = pd.DataFrame([[0, 2, 5], [2, 0, 1], [5, 1, 0]], index=names, columns=names)
+    frame.rename(columns=str).to_parquet(path := tmp_path / "matrix.parquet")
+    graph = gtnav.load(path, weight=3, **options)
+    assert list(graph.vp.name) == (names or list("012")) and list(graph.ep.length) == [2, 5, 1]

@@ -329,3 +329,9 @@ def test_the_help_lists_every_format():
 def test_every_format_can_be_named(write):
     assert FORMAT_NAMES.split(", ") == list(FORMATS)
     assert gtnav.load(write("link L1: N1 N2 N3\n"), format="itdk").num_edges() == 3
+
+
+def test_gml_with_a_backslash_before_quotes_is_refused_not_cut(write):
+    text = 'graph [ node [ id 0 label "The \\"Hub\\"" ] node [ id 1 ] edge [ source 0 target 1 ] ]'
+    with pytest.raises(gtnav.InputError, match="write &quot;"):
+        gtnav.load(write(text))

@@ -8,8 +8,8 @@ from gtnav.io.readers.document import Document
 from gtnav.io.readers.listing import Listing
 
 _GAP = r"(?>\s*(?:#.*\s*)*)"
-_KEY = r'(?>[^\s\[\]"#0-9+.-][^\s\[\]"]*)'
-_VALUE = r'\[|"[^"]*"|[^\s\[\]"#][^\s\[\]"]*'
+_KEY = r'(?>[^\s\[\]"#0-9+.\\-][^\s\[\]"\\]*)'
+_VALUE = r'\[|"[^"]*"|[^\s\[\]"#\\][^\s\[\]"\\]*'
 # A key and its value; or else what comes instead, which is "" at the end of the file.
 _ENTRY = re.compile(rf"{_GAP}(?:({_KEY}){_GAP})?(?:(?(1)({_VALUE})|(?!))|(\]|\S*))")
 

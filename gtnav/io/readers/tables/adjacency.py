@@ -1,7 +1,7 @@
 """Adjacency lists and matrices, and telling them from lists of edges."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,12 @@ from gtnav.io.readers.attributes import only_value
 from gtnav.io.readers.listing import Listing
 from gtnav.io.readers.lost_values import is_lost, why_lost
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number, to_number
+from gtnav.io.readers.source import Source
 from gtnav.io.readers.tables.checks import EDGES_OR_LISTS
 from gtnav.io.readers.tables.edge_table import EdgeTable
 from gtnav.io.readers.tables.field_kinds import is_cut_inside_brackets, is_dict, is_setting, is_word
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
-from gtnav.io.readers.tables.rows import HEADER_WITHIN, SPACE, Table
+from gtnav.io.readers.tables.rows import HEADER_WITHIN, SPACE, Table, cut_into_rows
 
 _TRUE_MINUS = re.compile(r"^−(?=\d)")  # As typeset tables have it.
 
@@ -154,3 +155,11 @@ def _column_order(names: list[str], headings: list[str]) -> list[int]:
         if len(column) == len(names) and column.keys() == set(map(spelling, names)):
             return [column[spelling(name)] for name in names]
     return []
+
+
+def matrix_in_frame(source: Source, frame: Any) -> Listing | None:
+    if len(frame) > frame.shape[1] and source.options.format != "matrix":
+        return None
+    has_names = [list(map(str, axis)) != list(map(str, range(len(axis)))) for axis in frame.axes]
+    text = frame.to_csv(index=has_names[0], header=has_names[1], lineterminator="\n")
+    return find_matrix(cut_into_rows(source, text, ","))

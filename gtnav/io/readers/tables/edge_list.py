@@ -35,7 +35,8 @@ def read_table(document: Document) -> Listing | RawGraph:
     """Of a large file only the head is cut into rows, and the rest is scanned, if that works."""
     options = document.options
     if is_parquet(document):
-        return from_frame(document, parquet_frame(document))
+        frame = parquet_frame(document)
+        return adjacency.matrix_in_frame(document, frame) or from_frame(document, frame)
     is_named_adjlist = document.suffix == ".adjlist" and not options.describes_table
     if options.format == "adjacency" or (is_named_adjlist and not options.format):
         return adjacency.from_lists(open_table(document, delimiter_of_edges))
