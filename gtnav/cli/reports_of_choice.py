@@ -111,6 +111,8 @@ def _remarks(
         remarks.append(f"Packets are lost, even with no failure, by {' and '.join(losing)}.")
     if "limit=" in best.scheme:
         remarks.append("The index remembers the budget: an update keeps it, or fails.")
+    if "total_limit=" in best.scheme:
+        remarks.append("To update it, store it as .gt; the lookup is added and checked on export.")
     if not best.keeps_addresses:
         remarks.append("It has no room for newcomers, so one that joins changes others' addresses.")
         if len(lasting := table[table.fits & table.keeps_addresses]):

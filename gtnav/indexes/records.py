@@ -1,6 +1,7 @@
 """All that each vertex stores, as JSON. docs/deploying.md describes the form."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from gtnav.base.ragged import row
 from gtnav.indexes.by_name import settle_lookup
 from gtnav.lookup.interface import Lookup
 from gtnav.lookup.keys import HASH, salt_for
+from gtnav.schemes.costs import with_name_bits
 from gtnav.schemes.indexing import Indexing
 from gtnav.schemes.options import options_of
 from gtnav.schemes.record_fields import RecordFields
@@ -38,7 +40,13 @@ def write_records(indexing: Indexing, path: PathLike, lookup: Lookup | None = No
     }
     by_name = None
     if lookup is not None:
-        by_name = settle_lookup(lookup, indexing, indexing.seed).record_fields(stored.address)
+        indexing = replace(indexing, network=with_name_bits(network, scheme.name_bits))
+        state, costs = settle_lookup(lookup, indexing, indexing.seed), indexing.costs()
+        total = (costs.state + state.costs(np.broadcast_to(costs.label, network.size)).bits).max()
+        if scheme.total_limit and total > scheme.total_limit:
+            cause = f"a vertex needs {total:,} bits, over total_limit={scheme.total_limit}"
+            raise InputError(f"with {lookup.name} {cause}; let `gtnav choose` find what fits")
+        by_name = state.record_fields(stored.address)
         salt = f"{salt_for(indexing.seed):016x}"
         head["lookup"] = {"name": lookup.name, **by_name.shared, "salt": salt, "hash": HASH}
 

@@ -16,14 +16,14 @@ from gtnav.graphs.roots import RULES, choose_root
 from gtnav.schemes.costs import checked_name_bits
 from gtnav.schemes.scheme import Scheme
 
-_OF_A_DEVICE = ("limit", "header_limit", "name_bits")
+_OF_A_DEVICE = ("limit", "total_limit", "header_limit", "name_bits")
 
 
 def check_shared_options(scheme: Scheme) -> None:
     specs.one_of("way to repair", getattr(scheme, "repair", "lazy"), "shortest", "lazy")
     if (bits := getattr(scheme, "bits", None)) is not None:
         whole_number("bits", bits, 1, 63)
-    for key in ("limit", "header_limit"):
+    for key in ("limit", "total_limit", "header_limit"):
         if getattr(scheme, key) is not None:
             whole_number(f"{scheme.name}: {key}", getattr(scheme, key), 1, 2**62)
     checked_name_bits(scheme.name_bits)

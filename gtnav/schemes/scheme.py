@@ -38,7 +38,8 @@ class Scheme(ABC, Generic[AnyView]):
 
     # The options of every scheme: a device's budget, which holds through all updates.
     limit: int | None = None  # On any one vertex's bits.
-    header_limit: int | None = None  # On any one packet's.
+    total_limit: int | None = None  # On those and a lookup's together, when they are exported.
+    header_limit: int | None = None  # On any one packet's bits.
     name_bits: int | None = None  # What a name takes, if names are not 1..n.
 
     @property

@@ -88,3 +88,17 @@ def test_a_printed_name_is_accepted(spec, root):
     name = described(nav._indexing.scheme, nav._indexing.network)
     assert parse_scheme(name) == nav._indexing.scheme
     assert gtnav.compare([(root, "p"), ("p", "q")], name).root.tolist() == [root]
+
+
+@pytest.mark.parametrize("name_bits", [None, 16])
+def test_a_lookup_that_has_outgrown_the_budget_is_not_exported(name_bits, tmp_path):
+    asked = {"schemes": "asd:bits=12", "lookups": "directory:homes=1", "by_name": True, **FEW}
+    asked["name_bits"] = name_bits
+    needed = int(gtnav.choose("er:30", **asked).state_bits_max[0])
+    best = gtnav.choose("er:30", max_state=needed, **asked).iloc[0]
+    nav = gtnav.index("er:30", best.scheme, seed=1)
+    nav.save(tmp_path / "fits.json", lookup=best.lookup)
+    grown = nav.update(add_links=[("new", "0"), ("new", "newer"), ("newer", "newest")])
+    with pytest.raises(gtnav.InputError, match=f"over total_limit={needed}"):
+        grown.save(tmp_path / "over.json", lookup=best.lookup)
+    assert not (tmp_path / "over.json").exists()

@@ -84,7 +84,9 @@ class Search:
             options["limit"] = state - needs.state + int(np.max(indexing.costs().state))
         if header is not None and scheme.header_limit is None:
             options["header_limit"] = header - needs.header + indexing.largest_header()
-        if options and indexing.network.name_bits and scheme.is_addressed_by_name:
+        if state is not None and candidate.lookup and scheme.total_limit is None:
+            options["total_limit"] = state
+        if options and indexing.network.name_bits:
             options["name_bits"] = scheme.name_bits or indexing.network.name_bits
         return [options] if options and scheme.has_labels and not scheme.runs_users_code else []
 
