@@ -11,18 +11,11 @@ from matplotlib.figure import Figure
 
 from gtnav.base.errors import InputError
 from gtnav.base.jit import Array
+from gtnav.plots import scales
 from gtnav.plots.failures import SENT
 from gtnav.plots.families import row_names
 from gtnav.plots.grid import draw_grid, draw_overview
 from gtnav.plots.panels import Lines, Measure
-from gtnav.plots.scales import (
-    for_amounts,
-    for_dates,
-    for_delivery,
-    for_range,
-    for_shares,
-    for_stretch,
-)
 from gtnav.plots.style import family_of, in_grey, literal, scheme_label, with_looks
 from gtnav.plots.tables import checked, told_apart
 
@@ -35,15 +28,15 @@ _BITS = ["label_bits", "fresh_label_bits", "state_bits", "fresh_state_bits"]
 _CHECKED = ["delivered", "stale_delivered", "sent_share", "mean_distance", *_RATIOS, *_BITS]
 _OF_LOOKUP = ["records_changed", "records_staying"]
 _MEASURES = (
-    Measure("changed", "addresses changed in a step", for_shares),
-    Measure("told", "vertices told in a step", for_amounts),
-    Measure("records", "records changed in a step", for_shares),
+    Measure("changed", "addresses changed in a step", scales.for_shares),
+    Measure("told", "vertices told in a step", scales.for_amounts),
+    Measure("records", "records changed in a step", scales.for_shares),
     SENT,
-    Measure("delivered", "delivered after repair", for_delivery),
-    Measure("stale_delivered", "delivered to a stale address", for_delivery),
-    Measure("ratio", "route ÷ distance", for_stretch, "fresh_ratio"),
-    Measure("label_bits", "mean address, bits", for_amounts, "fresh_label_bits"),
-    Measure("state_bits", "mean state, bits", for_amounts, "fresh_state_bits"),
+    Measure("delivered", "delivered after repair", scales.for_delivery),
+    Measure("stale_delivered", "delivered to a stale address", scales.for_delivery),
+    Measure("ratio", "route ÷ distance", scales.for_stretch, "fresh_ratio"),
+    Measure("label_bits", "mean address, bits", scales.for_amounts, "fresh_label_bits"),
+    Measure("state_bits", "mean state, bits", scales.for_amounts, "fresh_state_bits"),
 )
 
 
@@ -87,9 +80,9 @@ def plot_churn(steps: pd.DataFrame) -> Figure:
         return _overview(rows)
     width = _bin_width(rows.step)
     points = _pooled(rows, (rows.step - rows.step.min()) // width)
-    time = Measure("x", "step" if width == 1 else f"step, in bins of {width:,}", for_range)
+    time = Measure("x", "step" if width == 1 else f"step, in bins of {width:,}", scales.for_range)
     if days is not None:
-        time = Measure("x", "", for_dates)
+        time = Measure("x", "", scales.for_dates)
     panels, remarks = [], list(_remarks(rows, "Dotted"))
     for measure in _MEASURES:
         if flat := _how_flat(points, measure):
@@ -147,7 +140,7 @@ def _pooled(rows: pd.DataFrame, bins: pd.Series) -> pd.DataFrame:
 
 def _how_flat(points: pd.DataFrame, measure: Measure) -> str:
     """What the caption says in place of a panel that would show nothing; or else no text."""
-    if measure.scale is for_delivery and points[measure.column].min() == 1:
+    if measure.scale is scales.for_delivery and points[measure.column].min() == 1:
         return f"{measure.label.capitalize()}: always 100%."
     if measure.column in _BITS:
         bits = points.groupby("name")[[measure.column, measure.reference]]

@@ -3,17 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.ticker import (
-    FixedLocator,
-    Formatter,
-    FuncFormatter,
-    Locator,
-    LogLocator,
-    MaxNLocator,
-    NullLocator,
-)
 
 from gtnav.base.jit import Array
 
@@ -26,8 +18,8 @@ _DATE_OFFSETS = ["", "%Y", "%Y", "%Y-%m-%d", "%Y-%m-%d", "%Y-%m-%d %H:%M"]
 
 class Scale(NamedTuple):
     limits: tuple[float, float]
-    ticks: Locator
-    numbers: Formatter
+    ticks: ticker.Locator
+    numbers: ticker.Formatter
     kind: tuple[str, dict[str, Any]] = ("linear", {})  # As `Axes.set_xscale` takes it.
     remark: str = ""  # What the axis's label must add.
 
@@ -36,34 +28,36 @@ class Scale(NamedTuple):
         getattr(axes, f"set_{which}scale")(self.kind[0], **self.kind[1])
         axes.set(**{f"{which}lim": self.limits})
         getattr(axes, f"{which}axis").set(
-            major_locator=self.ticks, major_formatter=self.numbers, minor_locator=NullLocator()
+            major_locator=self.ticks,
+            major_formatter=self.numbers,
+            minor_locator=ticker.NullLocator(),
         )
 
 
-def plain_ticks() -> FuncFormatter:
+def plain_ticks() -> ticker.FuncFormatter:
     """From 10k on in short, as long numbers would run into each other."""
 
     def written(number: float, place: int) -> str:
         size, letter = (1e6, "M") if number >= 1e6 else (1e3, "k") if number >= 1e4 else (1, "")
         return f"{number / size:,.10g}{letter}"
 
-    return FuncFormatter(written)
+    return ticker.FuncFormatter(written)
 
 
-def percent_ticks() -> FuncFormatter:
-    return FuncFormatter(
+def percent_ticks() -> ticker.FuncFormatter:
+    return ticker.FuncFormatter(
         lambda share, _: f"{round(100 * share, 9):.9f}".rstrip("0").rstrip(".") + "%"
     )
 
 
 def _linear(least: float, most: float, *, whole: bool = False) -> Scale:
     room = 0.06 * (most - least) or 0.7
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+    ticks = ticker.MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
     return Scale((least - room, most + room), ticks, plain_ticks())
 
 
 def _logarithmic_from_zero(linear_to: float, most: float) -> Scale:
-    ticks = FixedLocator([0, *(linear_to * 10.0 ** np.arange(12))])
+    ticks = ticker.FixedLocator([0, *(linear_to * 10.0 ** np.arange(12))])
     kind = "symlog", {"linthresh": linear_to, "linscale": 0.5}
     return Scale((-0.3 * linear_to, 1.5 * most), ticks, plain_ticks(), kind, "(log scale)")
 
@@ -79,7 +73,7 @@ def for_sizes(values: Array) -> Scale:
     if least <= 0:  # A logarithm has no place for a scheme that stores nothing.
         return _logarithmic_from_zero(1, max(most, 1))
     room = np.clip((most / least) ** 0.14, 1.5, 2)
-    ticks = LogLocator(subs=(1, 2, 5) if most < 20 * least else (1,))
+    ticks = ticker.LogLocator(subs=(1, 2, 5) if most < 20 * least else (1,))
     return Scale((least / room, most * room), ticks, plain_ticks(), ("log", {}), "(log scale)")
 
 
@@ -113,7 +107,7 @@ def for_stretch(values: Array) -> Scale:
     functions = (lambda y: np.arcsinh((y - 1) / _NEAR_ONE), lambda y: 1 + _NEAR_ONE * np.sinh(y))
     ticks = [1, 1.02, 1.1, 1.3, 2, 4] if highest < 5 else [1, 1.1, 2, 10, 100, 1e3, 1e4, 1e5]
     kind, remark = ("function", {"functions": functions}), "(log scale of the excess over 1)"
-    return Scale((0.993, 2 * highest - 1), FixedLocator(ticks), plain_ticks(), kind, remark)
+    return Scale((0.993, 2 * highest - 1), ticker.FixedLocator(ticks), plain_ticks(), kind, remark)
 
 
 def for_dates(days: Array) -> Scale:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from gtnav.base.errors import InputError, unknown
 from gtnav.base.memory import without_collecting
 from gtnav.graphs.as_given import RawGraph
-from gtnav.io.readers import k7, numbered
+from gtnav.io.readers import numbered
 from gtnav.io.readers.archives import is_archive, network_in
 from gtnav.io.readers.columnar import is_parquet
 from gtnav.io.readers.document import Document
@@ -26,7 +26,7 @@ from gtnav.io.readers.node_link import read_node_link
 from gtnav.io.readers.odd_names import look_alikes
 from gtnav.io.readers.options import ReadOptions
 from gtnav.io.readers.pajek import read_pajek
-from gtnav.io.readers.tables.edge_list import read_table
+from gtnav.io.readers.tables.edge_list import K7_SIGNATURE, read_k7, read_table
 from gtnav.io.readers.workbooks import is_workbook
 
 # `(?>(...)*)` is any number of these, without backtracking. Early Python 3.11 gets `*+` wrong.
@@ -48,7 +48,7 @@ FORMATS: dict[str, tuple[Callable[[Document], Listing | RawGraph], str | None]] 
     "json": (read_node_link, r'\s*(\{\s*["}]|\[\s*[\[{])'),
     "gt": (read_gt, None),
     "itdk": (read_itdk, r"(?>(\s|#.*)*)(link\s+L\d+:|node\s+N\d+:|node\.\w+\s+N\d+:?)\s"),
-    "k7": (k7.read_k7, k7.SIGNATURE),
+    "k7": (read_k7, K7_SIGNATURE),
 }
 # With these suffixes, a file that lacks the signature is broken rather than an edge list.
 _SUFFIXES = {f".{name}": name for name in ("mtx", "metis", "gml", "graphml", "gexf", "dot", "json")}

@@ -9,11 +9,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from gtnav.graphs.as_given import RawGraph, object_array
-from gtnav.io.readers.absent_links import keep_real_entries
 from gtnav.io.readers.assemble import edge_array
 from gtnav.io.readers.attributes import NO_ATTRIBUTES, only_value
 from gtnav.io.readers.document import Document
-from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.listing import Listing, keep_real_entries
 from gtnav.io.readers.numbers import to_number
 
 Line = tuple[int, list[str]]  # Its number, and its fields.

@@ -13,13 +13,12 @@ from gtnav.graphs.as_given import RawGraph, edge_values, object_array, vertex_va
 from gtnav.graphs.backend import Graph
 from gtnav.graphs.names import EXACT_FLOATS_BELOW
 from gtnav.graphs.spaces import Axes
-from gtnav.io.readers.absent_links import keep_real_entries
 from gtnav.io.readers.assemble import edge_array, from_columns, from_keys
 from gtnav.io.readers.attributes import NO_ATTRIBUTES, Attributes, only_value
 from gtnav.io.readers.columnar import as_pandas
 from gtnav.io.readers.frames import frame_of_rows, from_frame
 from gtnav.io.readers.lengths import take_lengths, take_named_lengths
-from gtnav.io.readers.listing import Listing, settle
+from gtnav.io.readers.listing import Listing, keep_real_entries, settle
 from gtnav.io.readers.odd_names import look_alikes
 from gtnav.io.readers.positions import axes_of, take_positions, to_positions
 from gtnav.io.readers.source import Source, is_a

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gtnav.graphs.as_given import RawGraph, is_integer
-from gtnav.io.readers.absent_links import are_links
 from gtnav.io.readers.assemble import from_names
 from gtnav.io.readers.attributes import only_value
-from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.listing import Listing, are_links
 from gtnav.io.readers.lost_values import is_lost, why_lost
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number, to_number
 from gtnav.io.readers.source import Source

@@ -11,7 +11,7 @@ from gtnav.graphs.as_given import RawGraph
 from gtnav.io.readers.columnar import is_parquet, parquet_frame
 from gtnav.io.readers.document import Document
 from gtnav.io.readers.frames import from_frame
-from gtnav.io.readers.listing import Listing
+from gtnav.io.readers.listing import Listing, settle
 from gtnav.io.readers.odd_names import words_among_numbers
 from gtnav.io.readers.tables import adjacency, checks
 from gtnav.io.readers.tables.delimiters import delimiter_of_edges
@@ -29,6 +29,7 @@ SCAN_ABOVE_BYTES = 2**20  # Below this, plain Python is done before the compiled
 _DECLARED_EDGES = re.compile(
     r"(?m)^# Nodes: \d+ Edges: (\d{1,15})|\A% ?\w+ \w+\s*\n% (\d{1,15}) \d+ \d+"
 )
+K7_SIGNATURE = r'\s*\{\s*".*\}[ \t,;]*\n\s*(?=.*\bsrc\b)(?=.*\bdst\b)[^{:\n]+\n'
 
 
 def read_table(document: Document) -> Listing | RawGraph:
@@ -99,3 +100,19 @@ def _describe(table: EdgeTable, raw: RawGraph) -> None:
     raw.weighted = any(set(row.filled[data_start:]) - {"{}"} for row in sample)
     says_directed = re.match(r"#\s*Directed graph|%\s*asym\b", table.text)
     raw.directed = bool(says_directed) or any("Directed" in row.fields[2:] for row in sample)
+
+
+def read_k7(document: Document) -> RawGraph:
+    """A trace of radio links is a table under a line of JSON, which says nothing more."""
+    text = document.utf8
+    start = len(text) - len(text.lstrip())
+    if not text.startswith(b"{", start):
+        raise document.error("a K7 trace starts with a line of JSON", 1)
+    _, newline, rows = text[start:].partition(b"\n")
+    table = document.with_text(text[:start] + newline + rows)  # The lines keep their numbers.
+    raw = settle(table, read_table(table))
+    raw.format, document.guesses, document.notes = "k7", table.guesses, table.notes
+    if not document.options.link_keys:
+        raw.weighted = False
+        document.notes.append("every row is a link, however weak (--quality pdr takes the ratios)")
+    return raw
