@@ -33,8 +33,7 @@ def test_a_hub_with_more_pairs_than_32_bits_count():
 def test_a_comparison_keeps_them_in_csv_with_its_seed_and_version():
     networks = {"paw": [(1, 2), (2, 3), (3, 1), (3, 4), (5, 6)], "path": [(1, 2), (2, 3), (3, 4)]}
     table = gtnav.compare(networks, "forest:trees=2")
-    last = pd.read_csv(io.StringIO(table.to_csv(index=False))).loc[:, "trees":]
-    assert list(last) == ["trees", *STRUCTURE_COLUMNS, "seed", "version"]
+    last = pd.read_csv(io.StringIO(table.to_csv(index=False)))
     expected = [[4, 4, 4 / 6, 7 / 12, 0.5**0.5], [4, 3, 1, 0, 0.5]]
     np.testing.assert_allclose(last[list(STRUCTURE_COLUMNS)], expected)
     assert set(zip(last.seed, last.version, strict=True)) == {

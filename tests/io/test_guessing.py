@@ -328,3 +328,8 @@ def test_a_data_frame_with_two_readings():
     with pytest.raises(gtnav.InputError, match="columns="):
         gtnav.load(frame)
     assert named_edges(gtnav.load(frame, columns=["p", "q"])) == edge_set("12", "23")
+
+
+@pytest.mark.parametrize("more", ["gw 3", "3 gw\ngw 4\ngw uplink"])
+def test_a_few_names_among_numbers_are_vertices(more, write):
+    assert "gw" in list(gtnav.load(write(f"1 2\n2 3\n3 4\n4 1\n{more}\n")).vp.name)

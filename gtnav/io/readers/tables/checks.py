@@ -12,7 +12,7 @@ import numpy as np
 from gtnav.base.jit import Array
 from gtnav.graphs.as_given import RawGraph, is_integer
 from gtnav.io.readers.document import Document
-from gtnav.io.readers.numbers import is_number
+from gtnav.io.readers.numbers import is_blank, is_number
 from gtnav.io.readers.tables import field_kinds
 from gtnav.io.readers.tables.edge_table import EdgeTable, Kind, is_bare, may_head_times
 from gtnav.io.readers.tables.headings import candidate_end_columns, has_clear_ends
@@ -110,7 +110,11 @@ def _unlike_edges(table: EdgeTable, raw: RawGraph) -> str | None:
         return "many rows have equal ends, as in a table of 0 and 1 or of counts"
     ends = [set(table.column(end)) for end in table.ends]
     fewer, more = sorted(np.mean([not is_number(name) for name in names]) for names in ends)
-    if 0 < more < 1 and fewer <= _MOST_STRAY_WORDS:
+    # A gateway or two may have a name among numbers, but is then linked to some of those.
+    odd = {name for name in set.union(*ends) if not is_number(name)}
+    one, other = ([name in odd for name in table.column(end)] for end in table.ends)
+    are_meant = one != other and (len(odd) < _FEWEST_ROWS or more <= _MOST_STRAY_WORDS)
+    if 0 < more < 1 and fewer <= _MOST_STRAY_WORDS and (not are_meant or any(map(is_blank, odd))):
         return "it has words among numbers, as in a file of several sections"
     third = set(table.column(2)) if table.ends == (0, 1) and not table.header else set()
     if any(map(field_kinds.is_word, third & set.union(*ends))):
