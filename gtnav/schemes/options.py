@@ -17,6 +17,7 @@ from gtnav.schemes.costs import checked_name_bits
 from gtnav.schemes.scheme import Scheme
 
 _OF_A_DEVICE = ("limit", "total_limit", "header_limit", "name_bits")
+_SWITCHES = ("links", "repair", "ties", "hysteresis")  # Records name them only where they are on.
 
 
 def check_shared_options(scheme: Scheme) -> None:
@@ -34,7 +35,8 @@ def check_shared_options(scheme: Scheme) -> None:
 def options_of(scheme: Scheme, network: Network) -> dict[str, Any]:
     """Those that are set, as JSON can hold them, with a root vertex by its name."""
     options = {key: getattr(scheme, key) for key in specs.option_names(scheme)}
-    options = {key: value for key, value in options.items() if value is not None}
+    unset = {key: getattr(type(scheme), key, None) for key in _SWITCHES}
+    options = {key: value for key, value in options.items() if value != unset.get(key)}
     if not isinstance(options.get("root", ""), str):
         name = str(network.names[network.find(options["root"])])
         options["root"] = f"@{name}" if name in RULES else name

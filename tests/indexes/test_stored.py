@@ -73,8 +73,7 @@ def test_records_that_release_1_2_exported_are_exported_alike(tmp_path):
     folder = STORED / "release-1.2"
     gtnav.index(folder / "tree-thirds.gt").save(tmp_path / "now.json", lookup="directory")
     then, now = map(plain_router.load, (folder / "tree-thirds.json", tmp_path / "now.json"))
-    assert then["options"].items() <= now["options"].items()
-    assert now == then | {"gtnav": gtnav.__version__, "options": now["options"]}
+    assert now == then | {"gtnav": gtnav.__version__}
 
 
 @pytest.mark.parametrize("asked", [{"scheme": "tree"}, {"seed": 4}, {"root": "degree"}])

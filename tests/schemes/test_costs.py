@@ -121,7 +121,7 @@ class Prices:
             return len(value) * (self.name + port * (key != "parents"))
         if self.content["scheme"] == "ranges":
             backups = sum(len(each) == 3 for each in value)
-            marks = len(value) * (degree > 1) if self.content["options"]["links"] != "first" else 0
+            marks = len(value) * (degree > 1) if "links" in self.content["options"] else 0
             return (len(value) - 1) * self.index + (len(value) + backups) * port + marks
         if key == "table":
             return len(value) * port
