@@ -87,7 +87,7 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
     if table.kind(0) not in (Kind.NUMBER, Kind.UNIX) or table.kind(1) is not table.kind(2):
         return False
     in_first, in_second = (np.bincount(end, minlength=raw.size) > 0 for end in raw.edges.T)
-    shared = np.mean(in_first & in_second)
+    shared = float(np.mean(in_first & in_second))
     if not options.needs_times and 2 * shared > 1:
         return False  # This spares a large file a pass.
     first, second, third = map(table.values, range(3))
