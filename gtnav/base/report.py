@@ -70,8 +70,8 @@ def progress(description: str | None, total: float) -> tqdm:
 
 def failure_in_words(row: Any) -> str:
     """From a row of any table of failures. Each repeat may have lost another root."""
-    if row.kind == "root" and not row.failed_root:
-        return "the root"
+    if not row.kind or (row.kind == "root" and not row.failed_root):
+        return "the root" if row.kind else ""
     if row.kind in ("root", "centre"):
         names = row.failed_root.split(", ")
         return f"{row.kind} " + " or ".join(names[:2] + ["…"] * (len(names) > 2))

@@ -79,3 +79,8 @@ def test_names_of_one_point_do_not_overprint(table):
 def test_another_table_is_refused():
     with pytest.raises(gtnav.InputError, match="needs the table that compare returned"):
         gtnav.plot_comparison(gtnav.loads("ba:20", "asd", **OPTIONS))
+
+
+def test_lookups_without_a_failure_are_titled_by_the_network_alone():
+    table = gtnav.lookups("er:30", "tree", "directory", pairs=20, repeats=1, seed=1)
+    assert gtnav.plot_lookups(table).axes[0].get_title("left") == "er:30"
