@@ -54,7 +54,7 @@ def check_step(
     checks = {}
     for name, (_, new, is_fresh) in followed.items():
         fresh = new if is_fresh else new.afresh(known, ("fresh", step))
-        indexings |= {name: new, f"fresh {name}": fresh}
+        indexings |= {name: new} if is_fresh else {name: new, f"fresh {name}": fresh}
         costs = new.cost_figures() | {f"fresh_{k}": v for k, v in fresh.cost_figures().items()}
         checks[name] = {key: costs[key] for key in FIGURES if key in costs}
     if not traffic.volume:
@@ -65,7 +65,9 @@ def check_step(
     for name, (old, new, _) in followed.items():
         check, figures = checks[name], measured[name].pooled.figures()
         check |= {"delivered": figures["delivered"], "ratio": figures["ratio"]}
-        check["fresh_ratio"] = measured[f"fresh {name}"].pooled.figures()["ratio"]
+        check["fresh_ratio"] = measured.get(f"fresh {name}", measured[name]).pooled.figures()[
+            "ratio"
+        ]
         check["mean_distance"] = network.in_units(figures["mean_distance"])
         if first.fitted:
             check["uniform_ratio"] = measured[name].uniform_ratio
