@@ -26,7 +26,6 @@ _EDGE_FIELDS = 4  # Two ends, a weight and a time. Wider rows are suspect.
 _MOST_UNLINKED_ROWS = 19  # A toy may consist of separate edges, but no real network does.
 _MOST_STRAY_WORDS = 0.2  # Of a column's names. More words than that are meant.
 _HANDFUL = 50  # Values. Some published networks have dozens of layers.
-_LEAST_SHARE = 0.25  # With less in common, two columns do not name the same vertices.
 _MOST_LOOPS = 0.05  # Of the rows. Networks have few loops, but small numbers are often equal.
 _MOST_COLUMNS = 10  # No table has its ends further right, and each column costs a pass.
 _is_fraction = re.compile(r"(?!\d{4}\.\d{4,5}$)[-+]?\d*[.,]\d+").fullmatch  # No id of arXiv.
@@ -174,4 +173,4 @@ def _in_common(one: Array, other: Array) -> int:
     names, others = map(field_kinds.names_in, (one, other))
     has_loops = one.dtype == other.dtype and np.mean(one == other) > _MOST_LOOPS
     common = 0 if names & others <= {"0", "1"} else len(names & others)  # Those are flags.
-    return 0 if has_loops or common < _LEAST_SHARE * len(names | others) else common
+    return 0 if has_loops or common < field_kinds.LEAST_SHARE * len(names | others) else common

@@ -5,6 +5,7 @@ from typing import Any
 
 from gtnav.io.readers.numbers import is_blank, is_infinite, is_number
 
+LEAST_SHARE = 0.25  # With less in common, two columns do not name the same vertices.
 LINKED_OVERLAP = 0.5  # In a network, most names in one column of ends are in the other too.
 
 _SETTING = re.compile(r"(?i)(\w+[ ,]+)?(\w+ *= *\w+\b[ ,]*)+|\*[a-z]+ [a-z]+|\w+>\w+ \w.*|dl")

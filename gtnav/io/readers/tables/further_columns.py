@@ -12,7 +12,7 @@ from gtnav.io.readers.lengths import no_lengths, take_lengths, take_named_length
 from gtnav.io.readers.tables import edge_table
 from gtnav.io.readers.tables.edge_table import EdgeTable, Kind, TimeColumns
 from gtnav.io.readers.tables.events import final_state
-from gtnav.io.readers.tables.field_kinds import counts_up, names_in
+from gtnav.io.readers.tables.field_kinds import LEAST_SHARE, counts_up, names_in
 from gtnav.io.readers.tables.rows import SPACE
 
 _is_made_up = re.compile(r"[VX]?\d*").fullmatch  # As pandas's and R's headings are.
@@ -21,7 +21,6 @@ _DICT_ITEM = re.compile(r"""['"]([^'"]+)['"]:\s*(?:np\.\w+\()?('[^']*'|"[^"]*"|[
 _KONECT_TIME = 3  # The column after the weight.
 # Shares of the values in two columns that are in both.
 _CHANCE_SHARE = 0.02  # Times and ids coincide so often by chance.
-_LEAST_SHARE = 0.25  # With less in common, two columns do not name the same vertices.
 _LARGEST_RATING = 100  # Up to here, a few different numbers are as likely weights as ids.
 _TWO_READINGS = "the rows may be a layer or a time and two ends, or two ends and a number"
 
@@ -97,7 +96,7 @@ def move_ends_past_times(table: EdgeTable, raw: RawGraph) -> bool:
     # Nobody meets himself, but a weight equals an end now and then.
     names, others = names_in(second), names_in(third)
     loops, rival = np.mean(second == third), len(names & others) / len(names | others)
-    is_possible = rival >= max(_LEAST_SHARE, 1.5 * shared) and loops <= _CHANCE_SHARE
+    is_possible = rival >= max(LEAST_SHARE, 1.5 * shared) and loops <= _CHANCE_SHARE
     are_ids = not loops and (third.dtype == object or third.max() > _LARGEST_RATING)
     is_evident = is_possible and are_apart and (is_unix or (is_in_order and are_ids))
     is_dated_later = not is_unix and edge_table.evident_times(table, range(3))
