@@ -88,13 +88,11 @@ def _print_best(table: Any) -> None:
     print(f"Choose {printable(_name(best))}.\n")
     print_by_scheme(rows, columns)
     print()
-    _say(" ".join(_remarks(table, rows, best, facts, has_failed)))
+    _say(" ".join(_remarks(table, rows, best, has_failed)))
 
 
-def _remarks(
-    table: Any, rows: Any, best: Any, facts: dict[str, Any], has_failed: bool
-) -> list[str]:
-    remarks = []
+def _remarks(table: Any, rows: Any, best: Any, has_failed: bool) -> list[str]:
+    facts, remarks = table.attrs, []
     if facts["is_sampled"]:
         remarks.append(
             f"Measured again after the ranking, on {count(best.pairs, 'fresh pair')}; "
